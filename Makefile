@@ -1,0 +1,41 @@
+# Each target makes the virtual environment and builds the extensions first, if they are stale.
+PYTHON ?= python3
+VENV ?= .venv
+PY := $(VENV)/bin/python
+PACKAGES := prng stattests mcint
+NATIVE := $(shell find $(PACKAGES) -name '*.pyx' -o -name '*.pxd' -o -name '*.[ch]')
+
+.PHONY: run test lint clean
+
+run: $(VENV)/.built
+	@$(PY) -m stattests
+
+test: $(VENV)/.built $(VENV)/.extra-test
+	$(PY) -m pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.extra-test $(VENV)/.extra-lint
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(VENV)/bin/cython-lint $(filter %.pyx %.pxd,$(NATIVE))
+	$(PY) -m mypy
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+	find $(PACKAGES) -name '*.so' -delete
+
+$(PY):
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.built: pyproject.toml setup.py $(NATIVE) | $(PY)
+	@echo "Installing the dependencies and compiling prnglab (a minute or two) ..."
+	$(PY) -m pip install --quiet --disable-pip-version-check --no-compile --editable .
+	@touch $@
+
+# Installs the requirements of one extra. Asking pip for ".[extra]" would compile everything again.
+$(VENV)/.extra-%: pyproject.toml | $(VENV)/.built
+	$(PY) -c "import tomllib; project = tomllib.load(open('$<', 'rb'))['project']; \
+	print(*project['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(PY) -m pip install --quiet --disable-pip-version-check --no-compile --requirement $@.txt
+	@mv $@.txt $@
+
+include $(wildcard make/*.mk)

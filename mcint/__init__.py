@@ -1,0 +1,1 @@
+"""Monte Carlo estimators with honest error bars."""

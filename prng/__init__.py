@@ -1,0 +1,1 @@
+"""Random number generators with exact skip-ahead, as NumPy bit generators."""

@@ -1,0 +1,1 @@
+"""The spectral test: the lattice of an LCG, from its parameters."""

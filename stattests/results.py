@@ -1,0 +1,58 @@
+"""What a run of the battery returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Verdict: TypeAlias = Literal["pass", "suspect", "fail", "skipped"]
+# "serious" defects bias ordinary simulations; few simulations will meet "subtle" structure.
+Severity: TypeAlias = Literal["serious", "subtle"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """One test's outcome. Its p-value is an upper bound that covers all its views and lengths."""
+
+    test: str
+    verdict: Verdict
+    log10_p: float | None  # None if skipped
+    bytes: int  # the length at which it first failed, else what it read
+    finding: str
+    severity: Severity | None = None  # only if it failed
+    trail: tuple[tuple[int, float], ...] = ()  # (bytes, log10_p) at each length
+    details: dict[str, Any] = field(default_factory=dict)  # strict JSON: the finding in numbers
+
+    @property
+    def p_value(self) -> float | None:
+        """Underflows to 0.0 below 1e-323; `log10_p` does not."""
+        return None if self.log10_p is None else float(10.0**self.log10_p)
+
+
+@dataclass(frozen=True)
+class Report:
+    """The results of a run, and what is needed to repeat it."""
+
+    results: tuple[Result, ...]
+    bytes: int
+    # The source's `info`, with its name, reading, size, low, value_bytes and the values read.
+    source: dict[str, Any]
+    alpha: float  # a test fails when its p-value is at most alpha / len(results)
+    stopped: Literal["end", "limit", "failure", "interrupt"] = "end"
+    notes: tuple[str, ...] = ()
+    command: str = ""
+    # The first values read, in range(source["size"]), for the pictures.
+    sample: NDArray[np.uint64] = field(
+        default_factory=lambda: np.empty(0, np.uint64), repr=False, compare=False
+    )
+
+    @property
+    def verdict(self) -> Literal["pass", "suspect", "fail", "inconclusive"]:
+        """The worst verdict of any test, or "inconclusive" if every test was skipped."""
+        found = {result.verdict for result in self.results}
+        if "fail" in found:
+            return "fail"
+        if "suspect" in found:
+            return "suspect"
+        return "pass" if "pass" in found else "inconclusive"

@@ -1,0 +1,1 @@
+"""Generators, files and pipes become blocks of values with a declared range."""
