@@ -17,8 +17,9 @@ cdef double MARGIN = 2.0 ** -40
 
 cdef object dot(list left, list right):
     cdef object total = 0
-    for a, b in zip(left, right):
-        total += a * b
+    cdef Py_ssize_t i
+    for i in range(len(left)):
+        total += left[i] * right[i]
     return total
 
 
@@ -71,12 +72,13 @@ cdef class Search:
         return 0
 
     cdef int measure(self) except -1:
-        cdef list vector = [0] * len(self.basis[0])
-        cdef int j
+        cdef list row, vector = [0] * len(self.basis[0])
+        cdef int i, j
         for j in range(self.dim):
             if self.x[j]:
-                factor = int(self.x[j])
-                vector = [v + factor * b for v, b in zip(vector, self.basis[j])]
+                factor, row = int(self.x[j]), self.basis[j]
+                for i in range(len(vector)):
+                    vector[i] += factor * row[i]
         length = dot(vector, vector)
         if length < self.best:
             self.shrink(length)

@@ -10,6 +10,7 @@ from flint import fmpz_mat
 
 from stattests.errors import InputError
 from stattests.lattice._enumerate import shortest_vectors
+from stattests.lattice._reduce import reduced
 from stattests.lattice.merit import merit
 from stattests.lattice.recurrence import Period, Recurrence, whole
 
@@ -82,10 +83,11 @@ def rows(step: Recurrence, modulus: int, dims: list[int]) -> Iterator[Row]:
     Each dimension starts from the reduced basis of the one before, which leaves LLL little to do.
     """
     basis = [[modulus]]
+    a = (step.multiplier + modulus // 2) % modulus - modulus // 2  # centred, to fit 128 bits
     for dim in range(2, dims[-1] + 1):
         basis = [[*row, 0] for row in basis]
-        basis.append([0] * (dim - 2) + [-step.multiplier, 1])
-        basis = [list(map(int, row)) for row in fmpz_mat(basis).lll().tolist()]
+        basis.append([0] * (dim - 2) + [-a, 1])
+        basis = reduced(basis) or [list(map(int, row)) for row in fmpz_mat(basis).lll().tolist()]
         if dim in dims:
             nu2, vectors = shortest_vectors(basis)
             vector = _canonical(vectors)

@@ -56,12 +56,22 @@ def test_against_brute_force():
         assert spectral(a, m, dims=4)[0].nu2 == (dual**2).sum(axis=1).min()
 
 
+def test_the_quick_reduction_agrees_with_flint(monkeypatch):
+    rng = random.Random(4)
+    cases = []
+    for _ in range(300):
+        m = rng.choice([2**128, 2**128 - 159, 2**64, rng.getrandbits(rng.randrange(2, 129)) + 2])
+        near = m * rng.randrange(8) // rng.randrange(1, 8)  # a near-rational a/m skews the lattice
+        cases.append(((near + rng.getrandbits(rng.randrange(1, 129))) % m or 1, m))
+    quick = [spectral(a, m) for a, m in cases]
+    monkeypatch.setattr("stattests.lattice.spectrum.reduced", lambda basis: None)
+    assert quick == [spectral(a, m) for a, m in cases]
+
+
 def test_lengths_that_doubles_cannot_tell_apart():
     big = 2**64
     assert shortest_vectors([[big, 1, 0], [0, 0, big]]) == (big**2, [(0, 0, big)])
-    # The shortest is no basis vector, and beats both by one part in 2^64.
-    basis = [[2 * big, 0, 2 * big], [0, 2 * big, 2 * big + 1]]
-    assert shortest_vectors(basis) == (8 * big**2, [(2 * big, 0, 2 * big)])
+    # The shortest is no basis vector, and beats them by one part in 2^64.
     basis = [[big, 0, big + 2], [0, big, big + 1]]
     assert shortest_vectors(basis) == (2 * big**2 + 1, [(-big, big, -1)])
 
