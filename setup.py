@@ -1,6 +1,7 @@
 """The extension modules: one for each .pyx file. All metadata is in pyproject.toml."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy
@@ -12,14 +13,27 @@ PACKAGES = ("prng", "stattests", "mcint")
 # Fused multiply-add rounds differently, and every machine must give the same bits.
 COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
 
+# The C loops are linked once, into the generators' base; the families reach them through it.
+KERNELS = Path("prng/kernels")
+KERNEL_OWNER = Path("prng/_base.pyx")
+
+
+def posix(paths: Iterable[Path]) -> list[str]:
+    return sorted(path.as_posix() for path in paths)
+
 
 def extension(source: Path) -> Extension:
+    in_prng = source.parts[0] == "prng"
+    has_kernels = source == KERNEL_OWNER
+    # The other modules of prng only handle states, and compile much faster with less optimisation.
+    flags = [*COMPILE_FLAGS, "-O1"] if in_prng and not has_kernels else COMPILE_FLAGS
     return Extension(
         ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
+        [source.as_posix(), *posix(KERNELS.glob("*.c") if has_kernels else [])],
+        depends=posix(KERNELS.glob("*.h") if in_prng else []),
         include_dirs=[numpy.get_include(), source.parent.as_posix()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
-        extra_compile_args=COMPILE_FLAGS,
+        extra_compile_args=flags,
     )
 
 

@@ -1,1 +1,50 @@
 """Random number generators with exact skip-ahead, as NumPy bit generators."""
+
+try:
+    from ._base import BitGenerator, backend
+except ModuleNotFoundError as error:
+    if error.name != "prng._base":
+        raise
+    raise ImportError(
+        "prng's extension modules are not built for this Python. In the project's folder, run "
+        "`make run` (and then use .venv/bin/python) or `pip install -e .`"
+    ) from None
+
+from . import compat
+from ._lcg import LCG, LCG69069, MMIX, RANDU, Lehmer128, MinStd, MinStd0, Rand48
+from ._mrg import MRG32k3a
+from ._mt import MT19937, MT19937_64
+from ._pcg import PCG32, PCG64, PCG64DXSM
+from ._philox import Philox4x32, Philox4x64, philox
+from ._r250 import R250
+from ._random import Random
+from ._registry import get, names
+from ._streams import streams
+
+__all__ = [
+    "LCG",
+    "LCG69069",
+    "MMIX",
+    "MT19937",
+    "MT19937_64",
+    "PCG32",
+    "PCG64",
+    "PCG64DXSM",
+    "R250",
+    "RANDU",
+    "BitGenerator",
+    "Lehmer128",
+    "MRG32k3a",
+    "MinStd",
+    "MinStd0",
+    "Philox4x32",
+    "Philox4x64",
+    "Rand48",
+    "Random",
+    "backend",
+    "compat",
+    "get",
+    "names",
+    "philox",
+    "streams",
+]

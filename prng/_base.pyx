@@ -1,0 +1,305 @@
+"""What every family shares: buffering, locking, NumPy's callbacks, states and pickling."""
+
+cimport numpy as cnp
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdlib cimport free
+
+import os
+from threading import RLock
+
+import numpy as np
+from numpy.random.bit_generator import ISeedSequence
+
+from . import _fields, _threads
+
+cnp.import_array()
+
+
+cdef extern from "kernels/stream.h" nogil:
+    const backend_t *prng_backend(int index)
+    stream_t *stream_new(const backend_t *, fill_fn, size_t, format_t)
+    void *stream_settle(stream_t *)
+    void stream_draw(stream_t *, draw_kind, void *, size_t)
+    uint64_t stream_words_for(const stream_t *, draw_kind, uint64_t)
+
+cdef enum:
+    VALUES_BETWEEN_SIGNALS = 1 << 20
+    FEWEST_VALUES_WITHOUT_GIL = 512
+
+cdef object UINT32 = np.dtype(np.uint32), UINT64 = np.dtype(np.uint64)
+cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
+
+
+def backends():
+    """The instruction sets that this machine can run, fastest first."""
+    names = []
+    while prng_backend(len(names)):
+        names.append(prng_backend(len(names)).name.decode())
+    return names
+
+
+def backend():
+    """The instruction set that new generators use: "avx512", "avx2" or "portable".
+
+    The environment variable PRNG_BACKEND overrides the choice. All give the same bits.
+    """
+    usable = backends()
+    name = os.environ.get("PRNG_BACKEND", "").lower() or usable[0]
+    if name not in usable:
+        raise ValueError(f"PRNG_BACKEND is {name!r}, but this machine runs: {', '.join(usable)}")
+    return name
+
+
+def blank(cls):
+    """An unseeded instance. Stored pickles name this function."""
+    return cls.__new__(cls)
+
+
+cdef void draw_values(stream_t *stream, draw_kind kind, void *out, size_t n) noexcept nogil:
+    stream_draw(stream, kind, out, n)
+
+
+cdef format_t format_of(cls, int word_bytes) except *:
+    cdef format_t f
+    low, stop, bits = cls.word_range.start, cls.word_range.stop, cls.bits
+    if not 0 <= low < stop <= 1 << bits <= 1 << <object>(8 * word_bytes):
+        raise ValueError(f"{cls.__name__}.bits and word_range do not fit its engine")
+    f.low, f.span_less_one = low, stop - low - 1
+    fills_word = stop - low == 1 << <object>(8 * word_bytes) and not cls._has_stuck_bits
+    f.digit_bits = 0 if fills_word else (bits + 1) // 2
+
+    kept_bits = min(bits, 53)
+    f.doubles.word_bytes, f.doubles.shift = word_bytes, bits - kept_bits
+    f.doubles.scale = cls._double_scale or 2.0 ** -kept_bits
+    f.doubles.least, f.doubles.divisor = cls._least_double, stop
+    f.normal_for_zero = 0.5 / min(stop, 2**53)
+    if cls.words_per_double == 2 and word_bytes == 4:
+        f.doubles.kind, f.doubles.shift = DOUBLE_FROM_PAIR, 32 - cls._first_word_bits
+        f.normal_for_zero = 2.0**-54
+    elif cls._double_scale or stop == 1 << bits:
+        f.doubles.kind = DOUBLE_SCALED
+    else:
+        f.doubles.kind = DOUBLE_DIVIDED
+    return f
+
+
+cdef class BitGenerator(NumPyBitGenerator):
+    """The base of every generator here, and a `numpy.random.BitGenerator`.
+
+    `Cls(seed)` seeds through a `SeedSequence`, from an integer, a sequence of integers, a
+    `SeedSequence`, or None for fresh entropy. `Cls.classic(...)` is the authors' own seeding.
+    A seed keeps its stream in every later version, on every machine.
+    """
+
+    _has_stuck_bits = False
+    _first_word_bits = 27
+    _double_scale = None
+    _least_double = 0.0
+
+    def __init__(self, seed=None):
+        if not hasattr(self, "bits"):
+            raise TypeError(
+                f"{type(self).__name__} is a base class, not a generator: see prng.names()"
+            )
+        seed_seq = seed if isinstance(seed, ISeedSequence) else _fields.seed_sequence(seed)
+        self.start(self._tagged(self._seeded_state(seed_seq)), seed_seq)
+
+    def __dealloc__(self):
+        free(self.stream)
+
+    @classmethod
+    def _tagged(cls, state):
+        return {"bit_generator": cls._state_names[0], **state}
+
+    @classmethod
+    def _from_state(cls, state):
+        """A generator at `state`. Its seed sequence, which `spawn` needs, is a hash of that."""
+        cdef BitGenerator generator = blank(cls)
+        generator.start(cls._tagged(state), _fields.seed_sequence_of(state))
+        return generator
+
+    cdef int open_engine(self, const backend_t *backend) except -1:
+        raise TypeError(f"{type(self).__name__} has no engine: subclass one of prng's generators")
+
+    cdef dict read_engine(self):
+        raise NotImplementedError
+
+    cdef int write_engine(self, state) except -1:
+        raise NotImplementedError
+
+    cdef int jump_engine(self, words) except -1:
+        raise NotImplementedError
+
+    cdef int open_stream(
+        self, const backend_t *backend, fill_fn fill, size_t engine_bytes, int word_bytes
+    ) except -1:
+        cdef format_t format = format_of(type(self), word_bytes)
+        free(self.stream)  # left by a seeding that failed; NumPy never saw it
+        self.stream = stream_new(backend, fill, engine_bytes, format)
+        if not self.stream:
+            raise MemoryError
+        return 0
+
+    cdef void *engine(self) noexcept:
+        return stream_settle(self.stream)
+
+    cdef int require_seeded(self) except -1:
+        if self.lock is None:
+            raise RuntimeError(f"this {type(self).__name__} is not seeded: call its __init__")
+        return 0
+
+    cdef int start(self, state, seed_seq) except -1:
+        # A Generator copies the lock and the callbacks, so a second seeding must keep them.
+        if self.lock is not None:
+            with self.lock:
+                self.set_state(state)
+                self._seed_seq = seed_seq
+            return 0
+        self.open_engine(prng_backend(backends().index(backend())))
+        self.set_state(state)
+        NumPyBitGenerator.__init__(self, seed_seq)
+        self.lock = RLock()  # NumPy's is not re-entrant before 2.4
+        self._bitgen.state = self.stream
+        self._bitgen.next_raw = self.stream.next_word
+        self._bitgen.next_uint32 = self.stream.next_uint32
+        self._bitgen.next_uint64 = self.stream.next_uint64
+        self._bitgen.next_double = self.stream.next_double
+        return 0
+
+    cdef dict get_state(self):
+        state = self._tagged(self.read_engine())
+        if self.stream.format.doubles.word_bytes == 8:
+            state.update(has_uint32=self.stream.has_half, uinteger=self.stream.half)
+        state["version"] = _fields.STATE_VERSION
+        return state
+
+    cdef int set_state(self, state) except -1:
+        has_half, half = _fields.check_header(state, self._state_names)
+        self.write_engine(state)
+        self.stream.has_half = has_half and self.stream.format.doubles.word_bytes == 8
+        self.stream.half = half
+        return 0
+
+    @property
+    def state(self):
+        """The position in the stream, as a dict. A refused state changes nothing."""
+        self.require_seeded()
+        with self.lock:
+            return self.get_state()
+
+    @state.setter
+    def state(self, state):
+        self.require_seeded()
+        with self.lock:
+            self.set_state(state)
+
+    def __getstate__(self):
+        return self.state, self._seed_seq, getattr(self, "__dict__", {})
+
+    def __setstate__(self, stored):
+        state, seed_seq, attributes = stored
+        self.start(state, seed_seq)
+        if attributes:
+            self.__dict__.update(attributes)
+
+    def __reduce__(self):
+        return blank, (type(self),), self.__getstate__()
+
+    def _copy(self):
+        twin = blank(type(self))
+        twin.__setstate__(self.__getstate__())
+        return twin
+
+    def advance(self, n):
+        """Move exactly as if `n` words were drawn, in O(log n). `n` may be negative.
+
+        Returns the generator itself.
+        """
+        n = _fields.integer(n, "n")
+        self.require_seeded()
+        if n:
+            with self.lock:
+                self.jump_engine(n)
+        return self
+
+    def jumped(self, jumps=1):
+        """A new generator, `jumps` long strides further along the stream."""
+        return self._moved(_fields.integer(jumps, "jumps") * self._jump_words)
+
+    def _moved(self, words):
+        cdef BitGenerator twin = self._copy().advance(words)
+        twin.stream.has_half = twin.stream.half = 0
+        twin._seed_seq = _fields.seed_sequence_of(twin.read_engine())
+        return twin
+
+    def spawn(self, n_children):
+        """`n_children` new generators of this class, seeded by children of the seed sequence."""
+        n_children = _fields.integer(n_children, "n_children", 0, 2**31)
+        self.require_seeded()
+        with self.lock:
+            return NumPyBitGenerator.spawn(self, n_children)
+
+    def words(self, size=None, *, out=None, threads=1):
+        """Native outputs, as uint32, or as uint64 where `bits` is above 32."""
+        self.require_seeded()
+        dtype = UINT64 if self.stream.format.doubles.word_bytes == 8 else UINT32
+        return self.draw(DRAW_WORDS, dtype, size, out, threads)
+
+    def random(self, size=None, dtype=np.float64, *, out=None, threads=1):
+        """Uniform values in [0, 1), equal bit for bit to `Generator(self).random`."""
+        dtype = np.dtype(dtype)
+        if dtype == FLOAT64:
+            return self.draw(DRAW_DOUBLES, FLOAT64, size, out, threads)
+        if dtype == FLOAT32:
+            return self.draw(DRAW_FLOATS, FLOAT32, size, out, threads)
+        raise TypeError(f"dtype must be float32 or float64, not {dtype}")
+
+    def normal(self, size=None, *, out=None, threads=1):
+        """Standard normals: the quantile of each double that `random` would have given."""
+        return self.draw(DRAW_NORMALS, FLOAT64, size, out, threads)
+
+    cdef object draw(self, draw_kind kind, dtype, size, out, threads):
+        self.require_seeded()
+        threads = _fields.integer(threads, "threads", 1)
+        if out is None:
+            values = np.empty(() if size is None else size, dtype)
+        else:
+            values = _fields.output_array(out, dtype, size)
+        with self.lock:
+            if threads == 1:
+                self._fill(kind, values)
+            else:
+                _threads.fill(self, kind, np.asarray(values).reshape(-1), threads)
+        return values.item() if size is None and out is None else values
+
+    def _fill(self, draw_kind kind, cnp.ndarray values):
+        """Fill a checked array. The caller holds the lock."""
+        cdef char *data = <char *>cnp.PyArray_DATA(values)
+        cdef size_t count, left = cnp.PyArray_SIZE(values)
+        while left >= FEWEST_VALUES_WITHOUT_GIL:
+            count = min(left, <size_t>VALUES_BETWEEN_SIGNALS)
+            with nogil:
+                stream_draw(self.stream, kind, data, count)
+            data += count * cnp.PyArray_ITEMSIZE(values)
+            left -= count
+            PyErr_CheckSignals()
+        stream_draw(self.stream, kind, data, left)
+
+    def _words_for(self, draw_kind kind, uint64_t count):
+        return stream_words_for(self.stream, kind, count)
+
+    def _must_draw_half_first(self, draw_kind kind):
+        return kind == DRAW_FLOATS and self.stream.has_half
+
+    def _bits(self, size_t count):
+        """`count` random bits as an integer, packed as CPython's `getrandbits` packs them."""
+        cdef size_t i, length = (count + 31) // 32
+        cdef bytearray packed = bytearray(4 * length)
+        cdef uint32_t *words = <uint32_t *><char *>packed
+        self.require_seeded()
+        with self.lock:
+            for i in range(length):
+                words[i] = self.stream.next_uint32(self.stream)
+        if count % 32:
+            words[length - 1] >>= 32 - count % 32
+        return int.from_bytes(packed, "little")

@@ -1,0 +1,135 @@
+"""O'Neill's permuted congruential generators: an LCG behind a scrambling output function."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.random.bit_generator import ISeedSequence
+
+from . import _defined
+from ._affine import Affine, affine_power
+from ._fields import State, field, integer
+from ._strides import golden_stride
+
+_MULTIPLIER_128 = 0x2360ED051FC65DA44385DF649FCCF645
+
+
+class PCG(Affine):
+    """The base of the PCGs. The state is (`state`, `inc`), as in NumPy; `inc` picks the stream."""
+
+    _multiplier: ClassVar[int]
+    _default_increment: ClassVar[int]
+    _outputs_before_step: ClassVar[bool]
+    stride: ClassVar[int] = 1  # steps between words; above 1 in leapfrogged streams
+
+    _stream_methods: ClassVar[tuple[str, ...]] = (
+        "spawn",
+        "block",
+        "leapfrog",
+        "parameter",
+        "naive",
+    )
+
+    @classmethod
+    def classic(cls, seed: int, stream: int | None = None) -> Self:
+        """As pcg-cpp's `engine(seed, stream)`. The top bit of `stream` has no effect."""
+        m = cls._modulus()
+        stream = cls._default_increment // 2 if stream is None else integer(stream, "stream", 0, m)
+        return cls._from_state(
+            cls._first_state(integer(seed, "seed", 0, m), stream, cls._multiplier)
+        )
+
+    @classmethod
+    def _first_state(cls, seed: int, stream: int, multiplier: int) -> State:
+        m = cls._modulus()
+        inc = (2 * stream + 1) % m
+        return {"state": {"state": ((seed + inc) * multiplier + inc) % m, "inc": inc}}
+
+    @classmethod
+    def _seeded_state(cls, seed_seq: ISeedSequence) -> State:
+        words = [int(word) for word in seed_seq.generate_state(4, np.uint64)]
+        if cls.bits == 32:
+            return cls._first_state(words[0], words[1], cls._multiplier)
+        # NumPy seeds its PCG64DXSM with the multiplier of PCG64.
+        seed, stream = words[0] << 64 | words[1], words[2] << 64 | words[3]
+        return cls._first_state(seed, stream, _MULTIPLIER_128)
+
+    @classmethod
+    def _modulus(cls) -> int:
+        return 1 << 2 * cls.bits
+
+    @classmethod
+    def _stepped(cls, x: int, inc: int, steps: int) -> int:
+        a, c = affine_power(cls._multiplier, inc, cls._modulus(), steps)
+        return (a * x + c) % cls._modulus()
+
+    @classmethod
+    def _engine_lag(cls) -> int:
+        """The steps from the state that gave the last word to the state that users see."""
+        return cls.stride - (not cls._outputs_before_step)
+
+    @classmethod
+    def _map_of(cls, state: Mapping[str, Any]) -> tuple[int, int, int, int]:
+        m = cls._modulus()
+        x = integer(field(state, "state", "state"), "state", 0, m)
+        inc = integer(field(state, "state", "inc"), "inc", 0, m)
+        if inc % 2 == 0:
+            raise ValueError(f"inc must be odd, not {inc}: an even one can lock the state")
+        a, c = affine_power(cls._multiplier, inc, m, cls.stride)
+        return a, c, cls._stepped(x, inc, -cls._engine_lag()), inc
+
+    @classmethod
+    def _state_of(cls, x: int, inc: int) -> State:
+        return {"state": {"state": cls._stepped(x, inc, cls._engine_lag()), "inc": inc}}
+
+    @classmethod
+    def _define(cls, stride: int) -> type["PCG"]:
+        if stride == 1:
+            return cls
+        period = cls._modulus() // math.gcd(stride, cls._modulus())
+        return _defined.subclass(
+            cls,
+            {"stride": stride},
+            period=period,
+            _jump_words=golden_stride(period),
+            _stream_methods=("spawn", "block"),
+        )
+
+    def _every(self, stride: int) -> "PCG":
+        """A generator of this one's next word and every `stride`-th after it."""
+        root = next(cls for cls in (PCG32, PCG64, PCG64DXSM) if isinstance(self, cls))
+        return root._define(stride)._from_state({"state": self.state["state"]})
+
+
+class PCG32(PCG):
+    """64 bits of state and 32-bit words (XSH RR): `pcg32` of pcg-cpp."""
+
+    name, summary = "pcg32", "general use in one stream; small state"
+    bits, word_range, words_per_double, period = 32, range(2**32), 2, 2**64
+    _kernel, _state_names = "pcg32", ("PCG32",)
+    _multiplier, _default_increment = 6364136223846793005, 1442695040888963407
+    _outputs_before_step = True
+    _jump_words = golden_stride(2**64)
+
+
+class _PCG128(PCG):
+    bits, word_range, words_per_double, period = 64, range(2**64), 1, 2**128
+    _default_increment = 6364136223846793005 << 64 | 1442695040888963407
+    _jump_words = 0x9E3779B97F4A7C15F39CC0605CEDC835  # as in NumPy
+
+
+class PCG64(_PCG128):
+    """128 bits of state and 64-bit words (XSL RR). `PCG64(seed)` is NumPy's stream."""
+
+    name, summary = "pcg64", "general use; NumPy's default"
+    _kernel, _state_names = "pcg64", ("PCG64",)
+    _multiplier, _outputs_before_step = _MULTIPLIER_128, False
+
+
+class PCG64DXSM(_PCG128):
+    """PCG64 with a stronger output function. `PCG64DXSM(seed)` is NumPy's stream."""
+
+    name, summary = "pcg64dxsm", "general use and parallel streams"
+    _kernel, _state_names = "pcg64dxsm", ("PCG64DXSM",)
+    _multiplier, _outputs_before_step = 0xDA942042E4DD58B5, True

@@ -1,0 +1,60 @@
+"""The shift-register generator of Kirkpatrick and Stoll."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any, Self
+
+import numpy as np
+from numpy.random.bit_generator import ISeedSequence
+from numpy.typing import NDArray
+
+from ._fields import State, integer, integers, is_sequence
+from ._recurrence import Recurrence
+from ._strides import golden_stride
+
+_WORDS = 250
+
+
+def _state_with_independent_bits(key: list[int]) -> State:
+    """Put a triangle of bits in 32 of the words, so that no bit position follows from others."""
+    for bit in range(32):
+        key[7 * bit + 3] = key[7 * bit + 3] & 0xFFFFFFFF >> bit | 0x80000000 >> bit
+    return {"state": {"key": key, "pos": _WORDS}}
+
+
+class R250(Recurrence):
+    """x[n] = x[n-103] ^ x[n-250], known for wrong results on the Ising model.
+
+    A double is one word over 2^32.
+    """
+
+    name, summary = "r250", "teaching only: three-point correlations"
+    bits, word_range, words_per_double, period = 32, range(2**32), 1, 2**250 - 1
+    _kernel, _state_names = "r250", ("R250",)
+    _jump_words = golden_stride(2**250 - 1)
+    _stream_methods = ("spawn", "block", "naive")
+
+    @classmethod
+    def classic(cls, seed: int | Sequence[int] | NDArray[Any] = 1) -> Self:
+        """From the last 250 words, oldest first, or from an integer, by way of `LCG69069`."""
+        if is_sequence(seed):
+            key = integers(seed, "seed", _WORDS, 2**32)
+            return cls._from_state({"state": {"key": key, "pos": _WORDS}})
+        x = integer(seed, "seed", 0, 2**32)
+        key = [x := (69069 * x + 1) % 2**32 for _ in range(_WORDS)]
+        return cls._from_state(_state_with_independent_bits(key))
+
+    @classmethod
+    def _seeded_state(cls, seed_seq: ISeedSequence) -> State:
+        return _state_with_independent_bits(seed_seq.generate_state(_WORDS, np.uint32).tolist())
+
+    @classmethod
+    def _check_key(cls, key: list[int]) -> None:
+        if never_set := reduce(operator.or_, key) ^ 0xFFFFFFFF:
+            raise ValueError(f"this key would lock the bits {never_set:#010x} of R250 at zero")
+
+    @classmethod
+    def _terms(cls) -> list[int]:
+        # The fourth power of t^250 + t^147 + 1: the kernels need a wide gap below the top term.
+        return [0, 4 * 147, 4 * 250]

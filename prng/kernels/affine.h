@@ -1,0 +1,108 @@
+/* LCGs and PCGs: one table of affine maps, and an output function for each. */
+
+#define MERSENNE31 0x7fffffffu
+#define DXSM_MULTIPLIER 0xda942042e4dd58b5u
+
+typedef uint64_t (*step64_fn)(const affine_t *e, size_t row, uint64_t x);
+typedef uint64_t (*output64_fn)(uint64_t x, int shift);
+typedef uint64_t (*output128_fn)(uint64_t high, uint64_t low, int shift);
+
+INLINE uint64_t step_wrapping(const affine_t *e, size_t row, uint64_t x) {
+    return e->a[row] * x + e->c[row];
+}
+
+/* 2^31 = 1 modulo 2^31 - 1, so the high bits of the product fold onto the low ones. */
+INLINE uint64_t step_mersenne31(const affine_t *e, size_t row, uint64_t x) {
+    const uint64_t product = (uint64_t)(uint32_t)e->a[row] * (uint32_t)x + e->c[row];
+    const uint32_t folded = ((uint32_t)product & MERSENNE31) + (uint32_t)(product >> 31);
+    return folded < folded - MERSENNE31 ? folded : folded - MERSENNE31;
+}
+
+INLINE uint64_t step_dividing(const affine_t *e, size_t row, uint64_t x) {
+    return (uint64_t)(((uint128_t)e->a[row] * x + e->c[row]) % e->modulus);
+}
+
+INLINE uint128_t step128(const affine_t *e, size_t row, uint128_t x) {
+    return join(e->a_high[row], e->a[row]) * x + join(e->c_high[row], e->c[row]);
+}
+
+INLINE uint64_t top_bits(uint64_t x, int shift) { return x >> shift; }
+INLINE uint64_t whole_state(uint64_t x, int shift) { return x; }
+INLINE uint64_t top_bits128(uint64_t high, uint64_t low, int shift) { return high >> shift; }
+
+INLINE uint64_t xsh_rr(uint64_t x, int shift) {
+    const uint32_t word = (uint32_t)((x ^ x >> 18) >> 27), turn = (uint32_t)(x >> 59);
+    return word >> turn | word << (-turn & 31);
+}
+
+INLINE uint64_t xsl_rr(uint64_t high, uint64_t low, int shift) {
+    const uint64_t word = high ^ low, turn = high >> 58;
+    return word >> turn | word << (-turn & 63);
+}
+
+INLINE uint64_t dxsm(uint64_t high, uint64_t low, int shift) {
+    high = (high ^ high >> 32) * DXSM_MULTIPLIER;
+    return (high ^ high >> 48) * (low | 1);
+}
+
+INLINE void fill_affine64(affine_t *restrict e, void *restrict out, size_t n, int word_bytes,
+                          step64_fn step, output64_fn output) {
+    const int shift = e->shift;
+    uint64_t x = e->x;
+    for (size_t done = 0; done < n; done += AFFINE_ROWS) {
+        const size_t rows = smaller(n - done, AFFINE_ROWS);
+        for (size_t i = 0; i < rows; i++)
+            store_word(out, done + i, word_bytes, output(step(e, i, x), shift));
+        x = step(e, rows - 1, x);
+    }
+    e->x = x;
+}
+
+INLINE void fill_affine128(affine_t *restrict e, void *restrict out, size_t n, int word_bytes,
+                           output128_fn output) {
+    const int shift = e->shift;
+    uint128_t x = join(e->x_high, e->x);
+    for (size_t done = 0; done < n; done += AFFINE_ROWS) {
+        const size_t rows = smaller(n - done, AFFINE_ROWS);
+        for (size_t i = 0; i < rows; i++) {
+            const uint128_t y = step128(e, i, x);
+            store_word(out, done + i, word_bytes, output((uint64_t)(y >> 64), (uint64_t)y, shift));
+        }
+        x = step128(e, rows - 1, x);
+    }
+    e->x = (uint64_t)x, e->x_high = (uint64_t)(x >> 64);
+}
+
+static void fill_lcg64(void *engine, void *out, size_t n) {
+    affine_t *e = engine;
+    if (e->word_bytes == 4)
+        fill_affine64(e, out, n, 4, step_wrapping, top_bits);
+    else
+        fill_affine64(e, out, n, 8, step_wrapping, top_bits);
+}
+
+static void fill_lcg128(void *engine, void *out, size_t n) {
+    affine_t *e = engine;
+    fill_affine128(e, out, n, e->word_bytes, top_bits128);
+}
+
+static void fill_lcg_mersenne31(void *engine, void *out, size_t n) {
+    fill_affine64(engine, out, n, 4, step_mersenne31, whole_state);
+}
+
+static void fill_lcg_any_modulus(void *engine, void *out, size_t n) {
+    affine_t *e = engine;
+    fill_affine64(e, out, n, e->word_bytes, step_dividing, whole_state);
+}
+
+static void fill_pcg32(void *engine, void *out, size_t n) {
+    fill_affine64(engine, out, n, 4, step_wrapping, xsh_rr);
+}
+
+static void fill_pcg64(void *engine, void *out, size_t n) {
+    fill_affine128(engine, out, n, 8, xsl_rr);
+}
+
+static void fill_pcg64dxsm(void *engine, void *out, size_t n) {
+    fill_affine128(engine, out, n, 8, dxsm);
+}

@@ -1,0 +1,117 @@
+/* The engines, and the table of loops that each instruction set provides for them. */
+#ifndef PRNG_KERNELS_H
+#define PRNG_KERNELS_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if !defined(__SIZEOF_INT128__) || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "prng needs GCC or Clang on a 64-bit little-endian machine"
+#endif
+
+/* Forced, so that a function or a count passed as an argument is folded into the loop. */
+#define INLINE static inline __attribute__((always_inline))
+
+typedef unsigned __int128 uint128_t;
+
+/* Writes the next n words of an engine and moves it on. Engines are plain bytes, free to copy. */
+typedef void (*fill_fn)(void *engine, void *out, size_t n);
+
+INLINE size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+INLINE uint128_t join(uint64_t high, uint64_t low) { return (uint128_t)high << 64 | low; }
+
+/* x -> a x + c, for LCGs and PCGs. Row i is the map of i + 1 steps, so a whole batch of states
+ * follows from one x with no dependence between them. With a modulus 2^k, x and c are kept
+ * shifted to the top of 64 or 128 bits, where overflow does the reduction. */
+enum { AFFINE_ROWS = 64 };
+typedef struct {
+    uint64_t a[AFFINE_ROWS], c[AFFINE_ROWS], a_high[AFFINE_ROWS], c_high[AFFINE_ROWS];
+    uint64_t x, x_high; /* the state that gave the last word */
+    uint64_t modulus;   /* 0 for a power of two */
+    int shift;          /* an LCG's word is the top 64 bits of x, shifted down by this */
+    int word_bytes;
+} affine_t;
+
+/* Completes the table from row 0. */
+static inline void affine_tabulate(affine_t *e) {
+    const uint128_t a = join(e->a_high[0], e->a[0]), c = join(e->c_high[0], e->c[0]);
+    uint128_t row_a = a, row_c = c;
+    for (int i = 1; i < AFFINE_ROWS; i++) {
+        row_a = a * row_a;
+        row_c = a * row_c + c;
+        if (e->modulus) {
+            row_a %= e->modulus;
+            row_c %= e->modulus;
+        }
+        e->a[i] = (uint64_t)row_a, e->a_high[i] = (uint64_t)(row_a >> 64);
+        e->c[i] = (uint64_t)row_c, e->c_high[i] = (uint64_t)(row_c >> 64);
+    }
+}
+
+/* One block of a recurrence over GF(2): the Mersenne Twisters and R250. */
+enum { KEY_BYTES = 2496, KEY_SPARE_BYTES = 64 };
+typedef struct {
+    union {
+        uint32_t narrow[(KEY_BYTES + KEY_SPARE_BYTES) / 4];
+        uint64_t wide[(KEY_BYTES + KEY_SPARE_BYTES) / 8];
+    } key;
+    size_t used; /* words of the block already given out */
+} recurrence_t;
+
+/* t^degree + the sum of t^terms[i]. Terms ascend from 0 and end GF2_GAP or more below degree. */
+enum { GF2_MAX_DEGREE = 19937, GF2_WORDS = 312, GF2_GAP = 256, GF2_SLACK_BYTES = 512 };
+typedef struct {
+    int degree, count;
+    const int *terms;
+} gf2_modulus_t;
+
+/* Philox4x32 uses the low half of each entry. */
+typedef struct {
+    uint64_t counter[4], key[2];
+    uint64_t used;   /* words of the block at `counter` already given out, 0 to 3 */
+    uint64_t stride; /* above 1, only every stride-th word is given out */
+    int rounds;
+} philox_t;
+
+/* The last three values of each component, oldest first. */
+typedef struct {
+    uint32_t first[3], second[3];
+} mrg_t;
+
+/* How words become a double in [0, 1). */
+typedef enum {
+    DOUBLE_FROM_PAIR, /* 53 bits from the tops of two 32-bit words; the first loses `shift` bits */
+    DOUBLE_SCALED,    /* (word >> shift) * scale, and at least `least` */
+    DOUBLE_DIVIDED,   /* word / divisor, and below 1 */
+} double_kind;
+
+typedef struct {
+    double_kind kind;
+    int word_bytes, shift;
+    double scale, least, divisor;
+} double_rule_t;
+
+#define LARGEST_BELOW_ONE 0x1.fffffffffffffp-1
+
+typedef struct {
+    const char *name;
+    fill_fn lcg64, lcg128, lcg_mersenne31, lcg_any_modulus, pcg32, pcg64, pcg64dxsm;
+    fill_fn mt19937, mt19937_64, r250, philox4x32, philox4x64, mrg32k3a;
+    void (*to_doubles)(const double_rule_t *rule, const void *words, double *out, size_t n);
+    void (*to_floats)(const uint32_t *words, float *out, size_t n);
+    /* The normal quantile of each uniform; `for_zero` stands in for a uniform of 0. */
+    void (*to_normals)(const double *uniforms, double for_zero, double *out, size_t n);
+    /* t^e, or t^-e, modulo p. The exponent has `bits` bits, in little-endian bytes. */
+    void (*gf2_power)(const gf2_modulus_t *p, const uint8_t *exponent, size_t bits, int negative,
+                      uint64_t out[GF2_WORDS]);
+    /* The XOR, over the terms t^i of `polynomial`, of the KEY_BYTES that start at word i of
+     * `sequence`. GF2_SLACK_BYTES more must be readable after the last of them. */
+    void (*gf2_combine)(const uint64_t polynomial[GF2_WORDS], const void *sequence, int word_bytes,
+                        void *out);
+} backend_t;
+
+/* The back ends that this machine can run, fastest first; NULL after the last. */
+const backend_t *prng_backend(int index);
+
+#endif

@@ -1,0 +1,45 @@
+/* An engine with words drawn ahead of need, so that single draws come from vector loops too. */
+#ifndef PRNG_STREAM_H
+#define PRNG_STREAM_H
+
+#include "kernels.h"
+
+typedef struct {
+    double_rule_t doubles;
+    double normal_for_zero;
+    /* Where words do not fill 32 or 64 bits, each gives only its leading `digit_bits`, as a
+     * fraction of the range [low, low + span). 0 where they do. */
+    int digit_bits;
+    uint64_t low, span_less_one;
+} format_t;
+
+typedef struct {
+    char *cursor, *end; /* the unread words of `ahead` */
+    int has_half;       /* a 64-bit word has given only its low half; `half` is the rest */
+    uint32_t half;
+    format_t format;
+    uint128_t digit_scale;
+    uint64_t (*next_word)(void *stream), (*next_uint64)(void *stream);
+    uint32_t (*next_uint32)(void *stream);
+    double (*next_double)(void *stream);
+    const backend_t *backend;
+    fill_fn fill;
+    size_t engine_bytes;
+    void *engine, *before_ahead; /* the engine, and its copy from before `ahead` was drawn */
+    char *ahead;
+} stream_t;
+
+typedef enum { DRAW_WORDS, DRAW_DOUBLES, DRAW_NORMALS, DRAW_FLOATS } draw_kind;
+
+/* A stream with a zeroed engine, to be released by free(). NULL if memory is short. */
+stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes, format_t format);
+
+/* Gives back the words drawn ahead, and returns the engine, now at the stream's true position. */
+void *stream_settle(stream_t *s);
+
+void stream_draw(stream_t *s, draw_kind kind, void *out, size_t n);
+
+/* The words that n values take. For floats from 64-bit words, n is even and no half is pending. */
+uint64_t stream_words_for(const stream_t *s, draw_kind kind, uint64_t n);
+
+#endif

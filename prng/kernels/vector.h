@@ -1,0 +1,36 @@
+/* Vectors of the back end's width, and the few operations that C has no operator for. */
+
+typedef uint32_t u32v __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint64_t u64v __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t i32v __attribute__((vector_size(VECTOR_BYTES)));
+typedef double f64v __attribute__((vector_size(VECTOR_BYTES)));
+
+enum { LANES32 = VECTOR_BYTES / 4, LANES64 = VECTOR_BYTES / 8 };
+
+/* Any address will do for these. */
+INLINE u64v load(const void *from) {
+    u64v v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void store(void *to, u64v v) { memcpy(to, &v, sizeof v); }
+
+INLINE void store_word(void *out, size_t i, int word_bytes, uint64_t word) {
+    if (word_bytes == 4)
+        ((uint32_t *)out)[i] = (uint32_t)word;
+    else
+        ((uint64_t *)out)[i] = word;
+}
+
+INLINE double double_with_bits(uint64_t bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+INLINE uint64_t bits_of_double(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
