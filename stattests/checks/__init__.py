@@ -1,1 +1,39 @@
-"""The statistical tests, one module each."""
+"""The statistical tests, one module each. To add one, subclass `Check` and list it here."""
+
+from stattests.checks.avalanche import Avalanche
+from stattests.checks.base import Check
+from stattests.checks.birthday_spacings import BirthdaySpacings
+from stattests.checks.bit_frequency import BitFrequency
+from stattests.checks.bit_pairs import BitPairs
+from stattests.checks.chi_squared import ChiSquared
+from stattests.checks.collision import Collision
+from stattests.checks.gap import Gap
+from stattests.checks.hamming_weight import HammingWeight
+from stattests.checks.inter_stream import InterStream
+from stattests.checks.lattice import Lattice
+from stattests.checks.linear_complexity import LinearComplexity
+from stattests.checks.matrix_rank import MatrixRank
+from stattests.checks.repeats import Repeats
+from stattests.checks.runs import Runs
+from stattests.checks.serial_correlation import SerialCorrelation
+from stattests.checks.sparse_relation import SparseRelation
+
+_IN_ORDER: tuple[type[Check], ...] = (
+    Lattice,
+    SparseRelation,
+    LinearComplexity,
+    Repeats,
+    BitFrequency,
+    BitPairs,
+    ChiSquared,
+    SerialCorrelation,
+    Runs,
+    Gap,
+    HammingWeight,
+    Avalanche,
+    Collision,
+    BirthdaySpacings,
+    MatrixRank,
+    InterStream,
+)
+CHECKS = {check.name: check for check in _IN_ORDER}

@@ -1,0 +1,195 @@
+"""Cuts a source into blocks, and derives uniform bits from values of any range."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stattests.sources.source import Values
+
+Words: TypeAlias = NDArray[np.uint32]
+
+FIRST_BLOCK_BYTES = 2**10
+BLOCK_BYTES = 2**20
+
+
+def pack(values: Values, bits: int, count: int) -> Words:
+    """Join `count` values (a power of two) of `bits` bits each into a word, first value lowest."""
+    values = values[: len(values) // count * count]
+    if bits * count == 32 and bits == 8 * values.itemsize:
+        return np.ascontiguousarray(values).view(np.uint32)
+    words = values.astype(np.uint32)
+    for level in range(count.bit_length() - 1):
+        words = words[0::2] | words[1::2] << np.uint32(bits << level)
+    return words
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The declared shape of a stream, and how its values turn into words.
+
+    Tests of numbers read the *values*. Tests of bits read *words*: 17 to 32 bits each, and exactly
+    uniform whenever the values are. Narrow values are packed, wide ones are halved, and a range
+    that is no power of two goes through rejection first.
+    """
+
+    size: int
+    low: int = 0
+    row_width: int = 1
+    streams: int = 1
+    raw_words: bool = False
+
+    @property
+    def bits(self) -> int:
+        return (self.size - 1).bit_length()
+
+    @property
+    def is_binary(self) -> bool:
+        return self.size == 1 << self.bits
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.min_scalar_type(self.size - 1)
+
+    @cached_property
+    def _digits(self) -> int:
+        """Values joined before rejection, so that it wastes few of their bits."""
+        digits = 1
+        while not self.is_binary and self.size**digits < 2**16:
+            digits *= 2
+        return digits
+
+    @cached_property
+    def _kept_bits(self) -> int:
+        """The most bits that rejection yields while it drops at most 1 number in 32."""
+        total: int = self.size**self._digits
+        return max(k for k in range(total.bit_length()) if 32 * (total % 2**k) <= total)
+
+    @property
+    def _per_word(self) -> int:
+        return 1 << max(0, (32 // self._kept_bits).bit_length() - 1)
+
+    @property
+    def is_halved(self) -> bool:
+        return self._kept_bits > 32
+
+    @property
+    def word_bits(self) -> int:
+        return self._kept_bits // 2 if self.is_halved else self._kept_bits * self._per_word
+
+    @property
+    def words_are_values(self) -> bool:
+        return self.is_binary and self.word_bits == self.bits
+
+    def values_for(self, words: int) -> int:
+        """How many values give that many words, rejection allowed for."""
+        values = words / 2 if self.is_halved else words * self._per_word * self._digits
+        return math.ceil(values if self.is_binary else 1.1 * values)
+
+    def words(self, values: Values) -> Words:
+        bits = self._kept_bits
+        if not self.is_binary:
+            values = self._reject(values)
+        if not self.is_halved:
+            return pack(values, bits, self._per_word)
+        if bits == 64:
+            return values.view(np.uint32)
+        # An odd width loses its middle bit, where defects are least likely.
+        half = bits // 2
+        halves = np.empty(2 * len(values), np.uint32)
+        halves[0::2] = values & (2**half - 1)
+        halves[1::2] = values >> (bits - half)
+        return halves
+
+    def _reject(self, values: Values) -> Values:
+        total = self.size
+        values = values[: len(values) // self._digits * self._digits]
+        while total < self.size**self._digits:
+            values = values[0::2].astype(np.uint32) * np.uint32(total) + values[1::2]
+            total *= total
+        step = total >> self._kept_bits
+        kept: Values = values[values <= (step << self._kept_bits) - 1] // step
+        return kept
+
+    @property
+    def word_noun(self) -> str:
+        """What a finding calls the words."""
+        if self.words_are_values:
+            return "values"
+        if self.is_binary and self.is_halved:
+            return "half-values"
+        return f"{self.word_bits}-bit words"
+
+    @property
+    def pair_noun(self) -> str:
+        """What a finding calls words taken two at a time."""
+        return "the values" if self.is_binary and self.is_halved else f"pairs of {self.word_noun}"
+
+    def name_plane(self, bit: int, stride: int = 1, phase: int = 0) -> str:
+        """What a finding calls one bit of every `stride`-th word."""
+        noun = self.word_noun
+        if self.is_binary and self.is_halved and stride % 2 == 0:
+            bit += phase % 2 * (self.bits - self.word_bits)
+            noun, stride = "values", stride // 2
+        return f"bit {bit} of the {noun}" + (f" taken {stride} apart" if stride > 1 else "")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive values, and the number of bytes before them."""
+
+    layout: Layout
+    values: Values
+    offset: int = 0
+
+    @cached_property
+    def words(self) -> Words:
+        return self.layout.words(self.values)
+
+
+def cut(
+    pieces: Iterator[Values], layout: Layout, value_bytes: int, max_bytes: int | None
+) -> Iterator[Block]:
+    """Blocks that double from 1 KiB to 1 MiB, wherever the pieces happen to end.
+
+    Fixed edges make a result the same from a file, a pipe or an array.
+    """
+    limit = math.inf if max_bytes is None else max_bytes // value_bytes
+    done = 0
+    spare: Values | None = np.empty(0, layout.dtype)
+    while done < limit and spare is not None:
+        full = min(max(done, FIRST_BLOCK_BYTES // value_bytes), BLOCK_BYTES // value_bytes)
+        missing = int(min(full, limit - done))
+        parts = []
+        while missing and spare is not None:
+            if len(spare):
+                parts.append(spare[:missing])
+                spare = spare[missing:]
+                missing -= len(parts[-1])
+            else:
+                spare = next(pieces, None)
+        if parts:
+            joined = parts[0] if len(parts) == 1 else np.concatenate(parts)
+            values = np.require(joined, layout.dtype, ["C", "A"])
+            yield Block(layout, values, done * value_bytes)
+            done += len(values)
+
+
+class Prefix:
+    """The start of a stream, for tests that need only so much."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self.values: Values = np.empty(0, np.uint8)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.values) == self.capacity
+
+    def extend(self, values: Values) -> None:
+        if not self.is_full:
+            self.values = np.concatenate([self.values, values[: self.capacity - len(self.values)]])

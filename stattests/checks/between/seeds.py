@@ -1,0 +1,58 @@
+"""The k-th output across the streams, which near seeds leave close together or evenly spaced.
+
+For each of the first 64 outputs, the values across the streams, and their steps from one stream to
+the next, are independent and uniform. K such values fit an arc of share w with chance at most
+K w^(K-1), and stray from their law by D with chance at most 2 exp(-2 K D^2) (the inequality of
+Dvoretzky, Kiefer and Wolfowitz, with Massart's constant).
+"""
+
+import math
+
+import numpy as np
+
+from stattests.blocks import Layout
+from stattests.checks.base import Evidence
+from stattests.checks.between.copies import subtract
+from stattests.laws.tails import LOG2, best_of
+from stattests.sources.source import Values
+
+OUTPUTS = 64
+
+
+def log_crowding(values: Values, size: int) -> tuple[float, float]:
+    """A p-value for values that crowd together, and the share of the circle that holds them all."""
+    ordered, count = np.sort(values), len(values)
+    widest = max(int(np.diff(ordered).max(initial=0)), size - int(ordered[-1] - ordered[0]))
+    arc = (size - widest + 1) / size
+    in_arc = math.log(count) + (count - 1) * math.log(arc)
+    below = np.arange(count) / count
+    stray = max((ordered / size - below).max(), (below + 1 / count - (ordered + 1.0) / size).max())
+    return best_of(min(in_arc, LOG2 - 2 * count * max(0.0, stray) ** 2), 2), arc
+
+
+class AcrossSeeds:
+    def __init__(self, layout: Layout) -> None:
+        self._size, self._streams = layout.size, layout.streams
+        self._rows = 0
+        self._best = [Evidence(), Evidence()]
+
+    def add(self, rows: Values) -> None:
+        for index, row in enumerate(rows[: max(0, OUTPUTS - self._rows)], self._rows + 1):
+            steps = subtract(row[1:], row[:-1], self._size)
+            for kind, values in enumerate((row, steps)):
+                log_p, arc = log_crowding(values, self._size)
+                log_p = best_of(log_p, index * (index + 1))  # the shares 1 / (k (k + 1)) sum to 1
+                if log_p < self._best[kind].log_p:
+                    what = "moves by nearly equal steps" if kind else "is nearly the same"
+                    spread = f"within {arc:.2g} of the range" if arc < 0.5 else "far from uniform"
+                    self._best[kind] = Evidence(
+                        log_p,
+                        f"The streams are correlated: across all {self._streams:,}, output "
+                        f"{index} {what} ({spread}), as happens with consecutive seeds.",
+                        "serious",
+                        {"case": "correlated", "pair": [0, 1], "output": index},
+                    )
+        self._rows += len(rows)
+
+    def evidence(self) -> list[Evidence]:
+        return self._best

@@ -1,0 +1,61 @@
+"""Does one bit follow another, within a value or between neighbours, as crosstalk makes it?
+
+Statistic: how often two bits differ, for every pair within 64-bit groups of the stream.
+Null law: binomial.
+Valid: at any length; run from 64 groups.
+"""
+
+import numpy as np
+
+from stattests.blocks import Block, Layout
+from stattests.checks._bits import ones_by_position
+from stattests.checks.base import Check, Evidence, Pace
+from stattests.checks.positions import Positions
+from stattests.laws.tails import best_of, log_binomial_two_sided
+
+TURNS = range(1, 33)  # rotations by up to half a group bring every pair together
+
+
+class BitPairs(Check):
+    name = "bit_pairs"
+    summary = "two bits that agree too often or too seldom"
+    pace = Pace(full=8, sparsest=128)
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._positions = Positions(layout)
+        used = np.isin(np.arange(64), self._positions.used)
+        self._is_pair = np.array([used & np.roll(used, -turn) for turn in TURNS])
+        self._differ = np.zeros((len(TURNS), 64), np.int64)
+        self._groups = 0
+
+    @property
+    def needs(self) -> int:
+        return self._positions.needs * self._positions.per_group
+
+    def feed(self, block: Block) -> None:
+        data = self._positions.bytes_of(block)
+        self._groups += len(data) // 8
+        for row, turn in enumerate(TURNS):
+            if self._is_pair[row].any():
+                self._differ[row] += ones_by_position(data, turn)
+
+    def evidence(self) -> list[Evidence]:
+        if not self._groups:
+            return []
+        strays = np.where(self._is_pair, np.abs(2 * self._differ - self._groups), -1)
+        row, position = divmod(int(strays.argmax()), 64)
+        agree = self._groups - int(self._differ[row, position])
+        (place, first), (later, second) = (
+            divmod(at, self._positions.stride)
+            for at in sorted([position, (position + TURNS[row]) % 64])
+        )
+        where = "" if later == place else f" {later - place} later"
+        return [
+            Evidence(
+                best_of(log_binomial_two_sided(agree, self._groups), self._is_pair.sum()),
+                f"Bit {first} of the {self._positions.noun} equals bit {second}{where} in "
+                f"{agree / self._groups:.3%} of cases, not 50%.",
+                details={"bits": [first, second], "lag": later - place},
+            )
+        ]

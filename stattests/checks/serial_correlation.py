@@ -1,0 +1,111 @@
+"""Does a value, its bit count or any one of its bits echo an earlier one?
+
+Statistic: the autocorrelation at each lag up to 32,767, by FFT within segments of 32,768.
+Null law: the martingale bound `laws.tails.log_product_tail`. Lag L gets a share 1/L of the false
+    alarms, so the short lags, where most defects are, lose little to the long ones.
+Valid: at any length; run from 64 values.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from stattests.blocks import Block, Layout
+from stattests.checks import signals
+from stattests.checks.base import Check, Evidence, Pace
+from stattests.laws.tails import best_of, log_product_tail
+
+SEGMENT = 2**15
+PLANE_BUDGET = 2**20  # bits of single planes read from one block; the planes take turns
+SHOWN_LAGS = 64
+_LOG_LAGS = np.log(np.arange(1, SEGMENT))
+
+
+class Autocorrelation:
+    """Sums of lagged products of one signal."""
+
+    def __init__(self, noun: str) -> None:
+        self.noun = noun
+        self.count = 0
+        self._sums = np.zeros(0)
+        self._segments: dict[int, int] = {}  # how many of each length
+
+    def add(self, signal: signals.Signal) -> None:
+        whole = len(signal) // SEGMENT * SEGMENT
+        for segments in (signal[:whole].reshape(-1, SEGMENT), signal[None, whole:]):
+            if segments.size:
+                self._add_segments(segments)
+
+    def _add_segments(self, segments: signals.Signal) -> None:
+        from scipy import fft
+
+        count, length = segments.shape
+        padded = 2 << (length - 1).bit_length()
+        parts = fft.rfft(segments, padded).view(np.float32)
+        squares = np.einsum("ij,ij->j", parts, parts)
+        if length > len(self._sums):
+            self._sums = np.append(self._sums, np.zeros(length - len(self._sums)))
+        self._sums[:length] += fft.irfft(squares[0::2] + squares[1::2], padded)[:length]
+        self._segments[length] = self._segments.get(length, 0) + count
+        self.count += segments.size
+
+    def correlation(self, lag: int) -> float:
+        pairs = sum(count * max(0, length - lag) for length, count in self._segments.items())
+        return float(np.clip(self._sums[lag] / pairs, -1, 1))
+
+    @property
+    def lags(self) -> int:
+        return len(self._sums) - 1
+
+    def evidence(self) -> Evidence:
+        if self.lags < 1:
+            return Evidence()
+        energy = float(self._sums[0])
+        merit = np.square(self._sums[1:]) - 2 * energy * _LOG_LAGS[: self.lags]
+        lag = int(merit.argmax()) + 1
+        log_p = log_product_tail(float(self._sums[lag]), energy, self.count)
+        correlation = self.correlation(lag)
+        return Evidence(
+            best_of(log_p, lag * (1 + math.log(self.lags))),
+            f"At lag {lag:,}, the correlation of {self.noun} is {correlation:+.3g}.",
+            details={"lag": lag, "correlation": correlation},
+        )
+
+
+class SerialCorrelation(Check):
+    name = "serial_correlation"
+    summary = "an echo in values, bit counts or single bits, at lags up to 32,767"
+    pace = Pace(full=16, sparsest=128)
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._bits = layout.bits if layout.is_binary else layout.word_bits
+        noun = "values" if layout.is_binary else layout.word_noun
+        self._level = Autocorrelation("the values")
+        self._weight = Autocorrelation(f"the bit counts of the {noun}")
+        self._planes = [Autocorrelation(f"bit {bit} of the {noun}") for bit in range(self._bits)]
+        self._turn = 0
+
+    def feed(self, block: Block) -> None:
+        self._level.add(signals.level(block.values, self.layout.size))
+        if self._bits == 1:
+            return
+        binary = block.values if self.layout.is_binary else block.words
+        self._weight.add(signals.weight(binary, self._bits))
+        others = self._bits - 1
+        turns = min(others, max(1, PLANE_BUDGET // max(1, len(binary)) - 1))
+        for bit in [0, *(1 + (self._turn + turn) % others for turn in range(turns))]:
+            self._planes[bit].add(signals.plane(binary, bit))
+        self._turn += turns
+
+    def evidence(self) -> list[Evidence]:
+        others = [self._weight, *self._planes] if self._bits > 1 else []
+        return [signal.evidence() for signal in (self._level, *others)]
+
+    def details(self) -> dict[str, Any]:
+        lags = range(1, min(SHOWN_LAGS, self._level.lags) + 1)
+        return {
+            "correlogram": [round(self._level.correlation(lag), 7) for lag in lags],
+            "pairs": self._level.count,
+        }

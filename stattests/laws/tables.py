@@ -1,0 +1,138 @@
+"""The null law of a table of counts, valid however sparse the table and however far the tail.
+
+Row r of a table counts the symbols that followed context r. Under the null law every symbol is
+fresh, with known chances. Two rival laws draw each row from an urn. Polya's urn returns each ball
+with another like it, which makes counts more uneven than chance; an urn without replacement makes
+them more even. The likelihood ratio of either to the null law has mean 1. For large counts the best
+ratio is Chernoff's bound on Pearson's chi-squared, so little power is lost.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stattests.laws.tails import best_of, log_binomial_two_sided
+
+Counts = NDArray[np.int64]
+Reals = NDArray[np.float64]
+
+# Each rival law is named by the chi-squared per degree of freedom that it leads to.
+_UNEVEN = 1 + 2.0 ** (np.arange(-10, 17) / 2)
+_EVEN = np.concatenate([[0], 2.0 ** np.arange(-12, -1), 1 - 2.0 ** (np.arange(-2, -11, -1) / 2)])
+_RIVALS = len(_UNEVEN) + len(_EVEN)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Pearson's statistic, and a bound on its two-sided p-value."""
+
+    chi2: float
+    freedom: int
+    log_p: float
+
+    def __str__(self) -> str:
+        kind = "too even" if self.chi2 < self.freedom else "uneven"
+        return f"{kind} (chi-squared {self.chi2:,.1f} on {self.freedom:,} degrees of freedom)"
+
+
+def _log_rising(start: Reals | float, count: Counts) -> float:
+    """The sum of log(start (start + 1) ... (start + count - 1) / start^count)."""
+    from scipy.special import gammaln
+
+    start = np.broadcast_to(start, count.shape)
+    small = start < 1e4
+    a, c = start[small], count[small]
+    total = (gammaln(a + c) - gammaln(a) - c * np.log(a)).sum()
+    # Stirling's series, because the difference of two huge log-gammas would lose its digits.
+    a, c = start[~small], count[~small]
+    total += ((a + c - 0.5) * np.log1p(c / a) - c - c / (12 * a * (a + c))).sum()
+    return float(total)
+
+
+def log_polya_ratio(counts: Counts, chances: Reals, balls: float) -> float:
+    """The log likelihood ratio of Polya's urn, started with that many balls, to the null law."""
+    return _log_rising(balls * chances, counts) - _log_rising(balls, counts.sum(axis=1))
+
+
+def log_depletion_ratio(counts: Counts, chances: Reals, balls: float) -> float:
+    """The same for drawing without replacement."""
+    stock = np.ceil(balls * chances - 1e-9).clip(1)
+    if (counts > stock).any():
+        return -math.inf
+
+    def log_falling(start: Reals, count: Counts, unit: Reals | float) -> float:
+        left = start - count + 1
+        return _log_rising(left, count) + float((count * np.log(left / unit)).sum())
+
+    whole = stock.sum()
+    return log_falling(stock, counts, whole * chances) - log_falling(
+        whole, counts.sum(axis=1), whole
+    )
+
+
+def _climb(height: Callable[[float], float], grid: Reals, guess: float) -> float:
+    """A local maximum over the grid. Any point gives a valid bound; a good one gives power."""
+    start = int(np.abs(grid - guess).argmin())
+    best = height(grid[start])
+    for path in (grid[start + 1 :], grid[:start][::-1]):
+        for point in path:
+            found = height(point)
+            if found < best:
+                break
+            best = found
+    return best
+
+
+def fit_table(counts: Counts, chances: Reals, planned: float | None = None) -> Fit:
+    """Judge a table, or a single row, against the chances of its columns.
+
+    If the number of symbols depends on the data, `planned` is a guess at it that does not.
+    """
+    possible = chances > 0
+    counts = counts.reshape(-1, len(chances))
+    if not possible.all():
+        counts, chances = counts[:, possible], chances[possible]
+    rows = len(counts)
+    totals = counts.sum(axis=1)
+    if not totals.all():
+        counts, totals = counts[totals > 0], totals[totals > 0]
+    freedom = len(counts) * (len(chances) - 1)
+    if freedom == 0:
+        return Fit(0.0, 0, 0.0)
+    expected = totals[:, None] * chances
+    chi2 = float((np.square(counts - expected) / expected).sum())
+    ratio = chi2 / freedom
+    per_row = (totals.sum() if planned is None else planned) / rows
+
+    # Chernoff's exponent estimates the log ratio. Where that cannot pay for the grid, 1 will do.
+    if ratio > 0 and 0.5 * freedom * (ratio - 1 - math.log(ratio)) < math.log(_RIVALS):
+        return Fit(chi2, freedom, 0.0)
+    if ratio > 1:
+        log_e = _climb(
+            lambda r: log_polya_ratio(counts, chances, per_row / (r - 1)), _UNEVEN, ratio
+        )
+    else:
+        log_e = _climb(
+            lambda r: log_depletion_ratio(counts, chances, per_row / (1 - r)), _EVEN, ratio
+        )
+    return Fit(chi2, freedom, best_of(-log_e, _RIVALS))
+
+
+def worst_cell(counts: Counts, chances: Reals) -> tuple[int, float]:
+    """The cell of a multinomial that strays most, and its binomial p-value among all cells."""
+    total = int(counts.sum())
+    cells = np.flatnonzero(chances)
+    seen, expected = counts[cells], total * chances[cells]
+    deviance = seen * np.log(np.maximum(seen, 1) / expected) - seen + expected
+    cell = int(cells[deviance.argmax()])
+    return cell, best_of(
+        log_binomial_two_sided(int(counts[cell]), total, chances[cell]), len(cells)
+    )
+
+
+def weight_chances(bits: int) -> Reals:
+    """The law of the number of ones among that many fair bits."""
+    return np.array([math.comb(bits, ones) / 2**bits for ones in range(bits + 1)])

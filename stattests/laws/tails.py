@@ -1,0 +1,87 @@
+"""Tail bounds for counts and for sums of products."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+LOG2 = math.log(2)
+
+# The tilts tried by `log_count_tail`: the smallest suits 10^10 events, the largest a mean of 1e-20.
+_TILTS = 2.0 ** (np.arange(-28, 12) / 2)
+# The z^2 near which `log_product_tail` is tightest.
+_AIMED_Z2 = 40.0
+
+
+def best_of(log_p: float, tries: float) -> float:
+    """The union bound: the p-value of the smallest among `tries` p-values."""
+    return min(0.0, log_p + math.log(tries))
+
+
+def _log_upper_tail(count: int, trials: int, log_p: float, log_q: float) -> float:
+    if count <= trials * math.exp(log_p):
+        return 0.0
+    log_term = (
+        math.lgamma(trials + 1)
+        - math.lgamma(count + 1)
+        - math.lgamma(trials - count + 1)
+        + count * log_p
+        + (trials - count) * log_q
+    )
+    ratio = (trials - count) / (count + 1) * math.exp(log_p - log_q)
+    return min(0.0, log_term - math.log1p(-ratio))
+
+
+def log_binomial_tail(count: int, trials: int, chance: float) -> float:
+    """P(X >= count) for a binomial X, never too low, and within 6% beyond four sigma.
+
+    The terms of the tail fall ever faster, so a geometric series from the first bounds their sum.
+    """
+    if chance >= 1:
+        return 0.0
+    return _log_upper_tail(count, trials, math.log(chance), math.log1p(-chance))
+
+
+def log_binomial_two_sided(count: int, trials: int, chance: float = 0.5) -> float:
+    """Twice the smaller tail of a binomial."""
+    log_p, log_q = math.log(chance), math.log1p(-chance)
+    above = _log_upper_tail(count, trials, log_p, log_q)
+    below = _log_upper_tail(trials - count, trials, log_q, log_p)
+    return best_of(min(above, below), 2)
+
+
+def log_count_tail(count: ArrayLike, mean: ArrayLike, side: int = 1) -> NDArray[np.float64]:
+    """A bound on so many events (`side` 1) or so few (`side` -1), however they depend.
+
+    `mean` is the sum, over the trials, of the chance of an event given all that came before. Then
+    exp(t count - (e^t - 1) mean) is a supermartingale for each t. `mean` may depend on the data,
+    and may be replaced by anything larger for side 1, or smaller for side -1.
+    """
+    tilts = side * _TILTS
+    log_e = np.multiply.outer(count, tilts) - np.multiply.outer(mean, np.expm1(tilts))
+    bound: NDArray[np.float64] = np.minimum(0.0, math.log(len(tilts)) - log_e.max(axis=-1))
+    return bound
+
+
+def log_count_two_sided(count: ArrayLike, mean: ArrayLike) -> NDArray[np.float64]:
+    smaller = np.minimum(log_count_tail(count, mean), log_count_tail(count, mean, -1))
+    return np.minimum(0.0, smaller + LOG2)
+
+
+def log_product_tail(total: float, energy: float, terms: int) -> float:
+    """A two-sided bound on total = sum(a[n] u[n]), of about `terms` terms.
+
+    Each u[n] is fresh and sub-Gaussian with variance 1, as uniform and binomial variables are, and
+    a[n] is known before it. `energy` is at least sum(a[n]^2). Then exp(t total - t^2 energy / 2) is
+    a supermartingale, and so is its average over a normal law on t, which is computed here.
+    """
+    spread = _AIMED_Z2 / terms
+    shrink = 1 + spread * energy
+    return min(0.0, 0.5 * math.log(shrink) - spread * total**2 / (2 * shrink))
+
+
+def log_square_sum_tail(total: float, terms: int) -> float:
+    """Chernoff's bound on a sum of squares of independent sub-Gaussian variables of variance 1."""
+    if total <= terms:
+        return 0.0
+    return 0.5 * (terms - total + terms * math.log(total / terms))
