@@ -36,6 +36,14 @@ def _interrupts_deferred() -> Iterator[None]:
         previous(*caught[0])
 
 
+def _keep_memory_mapped() -> None:
+    """Spare the page faults that each block's temporary arrays would cost, half of all the time.
+
+    glibc hands freed memory back to the system, except below the size of the largest block freed.
+    """
+    np.empty(30 * 2**20, np.uint8)
+
+
 class Crew:
     """Does a job on every track. A track keeps to one thread, so its jobs stay in order."""
 
@@ -88,6 +96,7 @@ class Pass:
 
     def read(self, blocks: Iterator[Block]) -> Literal["end", "failure", "interrupt"]:
         stopped: Literal["end", "failure", "interrupt"] = "end"
+        _keep_memory_mapped()
         try:
             try:
                 for block in blocks:

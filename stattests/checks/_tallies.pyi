@@ -1,5 +1,3 @@
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,15 +19,3 @@ def find_windows(
     wanted: NDArray[np.uint8],
     room: int,
 ) -> NDArray[np.uint64]: ...
-
-class Recurrences:
-    count: int
-    hits: int
-    exposure: float
-    top_value: int
-    top_value_count: int
-    top_lag: int
-    top_lag_count: int
-    top_run_lag: int
-    top_run: int
-    def add(self, values: NDArray[np.unsignedinteger[Any]]) -> None: ...

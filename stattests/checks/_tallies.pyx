@@ -1,17 +1,22 @@
-# cython: wraparound=False
+# cython: wraparound=False, cdivision=True
 """Inner loops that fill tables. Indices are masked to their tables, so bounds go unchecked."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free
 
 import numpy as np
 
-ctypedef fused wide_value:
-    uint32_t
-    uint64_t
-
 cdef uint64_t GOLDEN = 0x9E3779B97F4A7C15  # 2^64 / phi: a product's top bits are a good hash
+
+
+cdef inline size_t roll_tuples(
+    const uint16_t *symbols, size_t count, int shift, int bits, int64_t *counts, size_t context
+) noexcept nogil:
+    cdef size_t i, mask = (1 << 12 // bits * bits) - 1
+    for i in range(count):
+        context = context << bits | symbols[i] >> shift & ((1 << bits) - 1)
+        counts[context & mask] += 1
+    return context
 
 
 @cython.boundscheck(False)
@@ -20,15 +25,24 @@ def add_tuples(
 ):
     """Count overlapping tuples of `bits` bits from each symbol, the newest lowest.
 
-    The length of `counts` is a power of two. Returns the context to continue from.
+    A tuple has as many symbols as fit in 12 bits. Returns the context to continue from.
     """
-    cdef size_t mask = counts.shape[0] - 1, radix = 1 << bits
-    cdef int64_t *table = &counts[0]
-    cdef Py_ssize_t i
+    if not 1 <= bits <= 12 or counts.shape[0] != 1 << 12 // bits * bits:
+        raise ValueError("the table does not fit the tuples")
+    cdef const uint16_t *first = &symbols[0]
+    cdef size_t count = symbols.shape[0]
     with nogil:
-        for i in range(symbols.shape[0]):
-            context = context << bits | symbols[i] >> shift & (radix - 1)
-            table[context & mask] += 1
+        # A constant width makes the loop twice as fast.
+        if bits == 1:
+            context = roll_tuples(first, count, shift, 1, &counts[0], context)
+        elif bits == 2:
+            context = roll_tuples(first, count, shift, 2, &counts[0], context)
+        elif bits == 4:
+            context = roll_tuples(first, count, shift, 4, &counts[0], context)
+        elif bits == 6:
+            context = roll_tuples(first, count, shift, 6, &counts[0], context)
+        else:
+            context = roll_tuples(first, count, shift, bits, &counts[0], context)
     return context
 
 
@@ -65,110 +79,6 @@ def add_runs(const unsigned char[::1] rises, int64_t[::1] counts, size_t length)
             counts[min(length, longest) & (goes_on - 1)] += 1
             length = (length + 1) * goes_on
     return length
-
-
-cdef enum:
-    SLOT_BITS = 15
-    LAG_SLOTS = 4096
-    PATIENCE = 64  # rivals that a value which has recurred outlasts
-    FOREVER = 255
-    LANDMARKS = 32
-
-
-cdef struct Votes:
-    uint64_t lag
-    uint64_t count
-
-
-cdef struct Memory:
-    uint64_t value[1 << SLOT_BITS]
-    uint64_t seen_at[1 << SLOT_BITS]  # positions count from 1; 0 marks an empty slot
-    uint64_t recurred[1 << SLOT_BITS]  # stale unless the slot has patience
-    unsigned char patience[1 << SLOT_BITS]
-    Votes votes[LAG_SLOTS]
-
-
-@cython.final
-cdef class Recurrences:
-    """Remembers some values in a hash table, and records how they come back.
-
-    A value that has recurred resists eviction, and a few values at each doubling of the length stay
-    for good, so that a rare value and a long cycle are both noticed. Counts are never too high.
-    """
-
-    cdef Memory *memory
-    cdef uint64_t held, last_landmark, run, run_lag, run_end
-    cdef readonly uint64_t count, hits
-    cdef readonly double exposure  # the sum, over the values, of how many were remembered then
-    cdef readonly uint64_t top_value, top_value_count
-    cdef readonly uint64_t top_lag, top_lag_count
-    cdef readonly uint64_t top_run_lag, top_run
-
-    def __cinit__(self):
-        self.memory = <Memory *>calloc(1, sizeof(Memory))
-        if not self.memory:
-            raise MemoryError
-
-    def __dealloc__(self):
-        free(self.memory)
-
-    @cython.boundscheck(False)
-    def add(self, const wide_value[::1] values):
-        cdef Memory *memory = self.memory
-        cdef Py_ssize_t i, total = values.shape[0]
-        cdef uint64_t value, slot, at = self.count
-        cdef Py_ssize_t landmarks = LANDMARKS if at >= 2 * self.last_landmark else 0
-        if landmarks:
-            self.last_landmark = at
-        with nogil:
-            self.exposure += <double>self.held * total
-            for i in range(total):
-                at += 1
-                value = values[i]
-                slot = value * GOLDEN >> (64 - SLOT_BITS)
-                if memory.value[slot] == value and memory.seen_at[slot]:
-                    self._recur(slot, at)
-                elif memory.patience[slot]:
-                    memory.patience[slot] -= memory.patience[slot] != FOREVER
-                    continue
-                elif self.held < 1 << SLOT_BITS and not memory.seen_at[slot]:
-                    self.held += 1
-                    self.exposure += total - 1 - i
-                memory.value[slot] = value
-                memory.seen_at[slot] = at
-                if i < landmarks:
-                    self._pin(slot)
-        self.count = at
-
-    cdef void _pin(self, uint64_t slot) noexcept nogil:
-        if not self.memory.patience[slot]:
-            self.memory.recurred[slot] = 0
-        self.memory.patience[slot] = FOREVER
-
-    cdef void _recur(self, uint64_t slot, uint64_t at) noexcept nogil:
-        cdef Memory *memory = self.memory
-        cdef uint64_t lag = at - memory.seen_at[slot]
-        cdef Votes *votes = &memory.votes[lag % LAG_SLOTS]
-        self.hits += 1
-
-        memory.recurred[slot] = memory.recurred[slot] + 1 if memory.patience[slot] else 1
-        memory.patience[slot] = max(memory.patience[slot], PATIENCE)
-        if memory.recurred[slot] >= self.top_value_count:
-            self.top_value, self.top_value_count = memory.value[slot], memory.recurred[slot] + 1
-
-        # Boyer and Moore's majority vote among the lags that share a slot.
-        if votes.lag == lag or not votes.count:
-            votes.lag = lag
-            votes.count += 1
-            if votes.count > self.top_lag_count:
-                self.top_lag, self.top_lag_count = lag, votes.count
-        else:
-            votes.count -= 1
-
-        self.run = self.run + 1 if lag == self.run_lag and at == self.run_end + 1 else 1
-        self.run_lag, self.run_end = lag, at
-        if self.run > self.top_run:
-            self.top_run_lag, self.top_run = lag, self.run
 
 
 @cython.boundscheck(False)

@@ -14,7 +14,7 @@ import numpy as np
 from stattests.blocks import Block, Layout
 from stattests.checks._bits import xor_weights
 from stattests.checks.base import Check, Evidence, Pace
-from stattests.laws.tables import Counts, fit_table, weight_chances
+from stattests.laws.tables import Counts, fit_weights, weight_chances
 from stattests.laws.tails import best_of, log_binomial_two_sided
 
 # (double words, lag, terms)
@@ -53,7 +53,7 @@ class Avalanche(Check):
             what = f"Among {noun}, the XOR of " + (
                 f"two that are {lag} apart" if terms == 2 else "four in a row"
             )
-            fit = fit_table(counts, chances)
+            fit = fit_weights(counts, chances)
             found.append(_mean_weight(what, counts))
             found.append(Evidence(fit.log_p, f"{what} has bit counts that are {fit}."))
         return found

@@ -65,6 +65,7 @@ class ChiSquared(Check):
         elif side == "high":
             what = f"Bin {cell + 1} of {2**table.bits} across the range is hit"
         else:
-            what = f"Values of the form {2**table.bits}k + {(cell + self.layout.low) % len(counts)} come"
+            remainder = (cell + self.layout.low) % len(counts)
+            what = f"Values of the form {len(counts)}k + {remainder} come"
         expected = counts.sum() * table.chances[cell]
         return Evidence(log_p, f"{what} {counts[cell]:,} times, against {expected:,.1f} expected.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from stattests.blocks import Block, Layout
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.checks.symbols import TupleTable, tuple_noun
-from stattests.laws.tables import fit_table, weight_chances
+from stattests.laws.tables import fit_weights, weight_chances
 
 
 class WeightTables:
@@ -34,7 +34,7 @@ class WeightTables:
             table.add(classes)
 
     def evidence(self) -> list[Evidence]:
-        fit = fit_table(self._counts, self._chances)
+        fit = fit_weights(self._counts, self._chances)
         found = [Evidence(fit.log_p, f"The bit counts of {self._noun} are {fit}.")]
         for table in self._tables:
             for length in (table.length - 1, table.length):

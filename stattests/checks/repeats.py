@@ -11,7 +11,7 @@ Valid: at any length; run from 64 values or words.
 import math
 
 from stattests.blocks import Block, Layout
-from stattests.checks._tallies import Recurrences
+from stattests.checks._recurrences import Recurrences
 from stattests.checks.base import Check, Evidence
 from stattests.laws.tails import best_of, log_binomial_tail, log_count_two_sided
 

@@ -133,6 +133,15 @@ def worst_cell(counts: Counts, chances: Reals) -> tuple[int, float]:
     )
 
 
+def fit_weights(counts: Counts, chances: Reals) -> Fit:
+    """`fit_table` for a symmetric law whose two tails are pooled until each expects a few."""
+    counts = counts.reshape(-1, len(chances))
+    rare = int(np.searchsorted(np.cumsum(chances) * counts.sum() / len(counts), 2))
+    rare = min(rare, len(chances) // 2 - 1)
+    firsts = np.append(0, np.arange(rare + 1, len(chances) - rare))
+    return fit_table(np.add.reduceat(counts, firsts, axis=1), np.add.reduceat(chances, firsts))
+
+
 def weight_chances(bits: int) -> Reals:
     """The law of the number of ones among that many fair bits."""
     return np.array([math.comb(bits, ones) / 2**bits for ones in range(bits + 1)])

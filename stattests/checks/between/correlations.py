@@ -54,7 +54,7 @@ class Correlations:
 
 
 def heat_map(parts: list[Correlations]) -> list[list[float]]:
-    """For each pair, the z-score of most size at lag 0; groups of streams share a cell if need be."""
+    """For each pair, the largest z-score at lag 0. Many streams share cells, in groups."""
     scores = np.array([part.scores()[0] for part in parts])
     edges = np.unique(np.linspace(0, scores.shape[1], HEAT_CELLS, endpoint=False).astype(int))
     highest, lowest = (
