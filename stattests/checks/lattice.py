@@ -135,7 +135,11 @@ class Search:
             what = f"Successive {plan.view.name}"
         else:
             what = f"The {plan.view.name} taken {plan.stride} apart"
-        weights = ", ".join(map(str, vector))
+        terms = {place: weight for place, weight in enumerate(vector, 1) if weight}
+        if 2 * len(terms) < len(vector):
+            weights = ", ".join(f"{weight} at place {place}" for place, weight in terms.items())
+        else:
+            weights = ", ".join(map(str, vector))
         return Evidence(
             judgement.log_p,
             f"{what} lie on planes {1 / norm:.2g} apart in {len(vector)} dimensions: weighted by "

@@ -6,6 +6,7 @@ whatever came before, and the number of small residues is at most binomial.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -37,6 +38,24 @@ class View:
         return self._prefix.values
 
 
+class Unpacked(View):
+    def __init__(self, bits: int, length: int) -> None:
+        name = f"packed {bits}-bit fields"
+        super().__init__(
+            name, 2**bits, lambda block: block.values.view(np.uint8), length * bits // 8
+        )
+        self._bits = bits
+        self._fields: Values = np.empty(0, np.uint64)
+
+    @property
+    def values(self) -> Values:
+        count = 8 * len(self._prefix.values) // self._bits
+        if count > len(self._fields):
+            bits = np.unpackbits(self._prefix.values, count=count * self._bits, bitorder="little")
+            self._fields = bits.reshape(count, -1) @ (1 << np.arange(self._bits, dtype=np.uint64))
+        return self._fields
+
+
 def main_views(layout: Layout, length: int) -> list[View]:
     """The values, and the words where they are something else."""
     views = []
@@ -55,6 +74,13 @@ def reversed_view(layout: Layout, length: int) -> View:
     return View(f"bit-reversed {layout.word_noun}", 2**layout.word_bits, reverse, length)
 
 
+def unpacked_views(layout: Layout, length: int) -> list[View]:
+    """Fields of the usual odd widths, in case the bytes hold them packed end to end."""
+    if not layout.raw_words:
+        return []
+    return [Unpacked(bits, length) for bits in (24, 31, 48)]
+
+
 @dataclass(frozen=True)
 class Judgement:
     log_p: float
@@ -68,11 +94,11 @@ def judge_residues(
 ) -> Judgement:
     """The best of the tolerances 0, 1, 3, 7, ...; `chance` bounds P(distance <= tolerance)."""
     levels = size.bit_length()
-    within = np.bincount([distance.bit_length() for distance in distances], minlength=levels)
+    within = Counter(distance.bit_length() for distance in distances)
     best = Judgement(0.0, 0, len(distances), 0)
     hits = 0
-    for level in np.flatnonzero(within).tolist():
-        hits += int(within[level])
+    for level in sorted(within):
+        hits += within[level]
         tolerance = 2**level - 1
         log_p = best_of(log_binomial_tail(hits, len(distances), chance(tolerance)), levels)
         if log_p < best.log_p:

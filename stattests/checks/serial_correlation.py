@@ -1,12 +1,14 @@
 """Does a value, its bit count or any one of its bits echo an earlier one?
 
-Statistic: the autocorrelation at each lag up to 32,767, by FFT within segments of 32,768.
+Statistic: the autocorrelation at each lag, by FFT within segments. Lags reach 32,767 for the
+    values, their bit counts and their lowest bit, and 4,095 for each other bit.
 Null law: the martingale bound `laws.tails.log_product_tail`. Lag L gets a share 1/L of the false
     alarms, so the short lags, where most defects are, lose little to the long ones.
 Valid: at any length; run from 64 values.
 """
 
 import math
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -14,10 +16,12 @@ import numpy as np
 from stattests.blocks import Block, Layout
 from stattests.checks import signals
 from stattests.checks.base import Check, Evidence, Pace
+from stattests.laws.tables import Reals
 from stattests.laws.tails import best_of, log_product_tail
 
 SEGMENT = 2**15
-PLANE_BUDGET = 2**20  # bits of single planes read from one block; the planes take turns
+PLANE_SEGMENT = 2**12
+PLANE_BUDGET = 2**19  # bits of single planes read from one block; the planes take turns
 SHOWN_LAGS = 64
 _LOG_LAGS = np.log(np.arange(1, SEGMENT))
 
@@ -25,30 +29,39 @@ _LOG_LAGS = np.log(np.arange(1, SEGMENT))
 class Autocorrelation:
     """Sums of lagged products of one signal."""
 
-    def __init__(self, noun: str) -> None:
+    def __init__(self, noun: str, segment: int = SEGMENT) -> None:
         self.noun = noun
         self.count = 0
+        self._segment = segment
         self._sums = np.zeros(0)
-        self._segments: dict[int, int] = {}  # how many of each length
+        self._segments: Counter[int] = Counter()  # how many of each length
+        self._power = np.zeros(segment + 1)  # of whole segments not yet in the sums
 
     def add(self, signal: signals.Signal) -> None:
-        whole = len(signal) // SEGMENT * SEGMENT
-        for segments in (signal[:whole].reshape(-1, SEGMENT), signal[None, whole:]):
-            if segments.size:
-                self._add_segments(segments)
+        self.count += len(signal)
+        whole = len(signal) // self._segment * self._segment
+        if whole:
+            self._power += self._spectrum(signal[:whole].reshape(-1, self._segment))
+        if whole < len(signal):
+            self._add_sums(self._spectrum(signal[None, whole:]), len(signal) - whole)
 
-    def _add_segments(self, segments: signals.Signal) -> None:
+    def _spectrum(self, segments: signals.Signal) -> Reals:
         from scipy import fft
 
         count, length = segments.shape
-        padded = 2 << (length - 1).bit_length()
-        parts = fft.rfft(segments, padded).view(np.float32)
-        squares = np.einsum("ij,ij->j", parts, parts)
+        self._segments[length] += count
+        padded = np.zeros((count, 2 << (length - 1).bit_length()), np.float32)  # no wrapping round
+        padded[:, :length] = segments
+        parts = fft.rfft(padded).view(np.float32)
+        squares: Reals = np.einsum("ij,ij->j", parts, parts).astype(np.float64)
+        return squares[0::2] + squares[1::2]
+
+    def _add_sums(self, power: Reals, length: int) -> None:
+        from scipy import fft
+
         if length > len(self._sums):
             self._sums = np.append(self._sums, np.zeros(length - len(self._sums)))
-        self._sums[:length] += fft.irfft(squares[0::2] + squares[1::2], padded)[:length]
-        self._segments[length] = self._segments.get(length, 0) + count
-        self.count += segments.size
+        self._sums[:length] += fft.irfft(power)[:length]
 
     def correlation(self, lag: int) -> float:
         pairs = sum(count * max(0, length - lag) for length, count in self._segments.items())
@@ -59,6 +72,9 @@ class Autocorrelation:
         return len(self._sums) - 1
 
     def evidence(self) -> Evidence:
+        if self._power.any():
+            self._add_sums(self._power, self._segment)
+            self._power[:] = 0
         if self.lags < 1:
             return Evidence()
         energy = float(self._sums[0])
@@ -84,7 +100,10 @@ class SerialCorrelation(Check):
         noun = "values" if layout.is_binary else layout.word_noun
         self._level = Autocorrelation("the values")
         self._weight = Autocorrelation(f"the bit counts of the {noun}")
-        self._planes = [Autocorrelation(f"bit {bit} of the {noun}") for bit in range(self._bits)]
+        self._planes = [
+            Autocorrelation(f"bit {bit} of the {noun}", PLANE_SEGMENT if bit else SEGMENT)
+            for bit in range(self._bits)
+        ]
         self._turn = 0
 
     def feed(self, block: Block) -> None:
@@ -94,7 +113,7 @@ class SerialCorrelation(Check):
         binary = block.values if self.layout.is_binary else block.words
         self._weight.add(signals.weight(binary, self._bits))
         others = self._bits - 1
-        turns = min(others, max(1, PLANE_BUDGET // max(1, len(binary)) - 1))
+        turns = min(others, max(1, PLANE_BUDGET // max(1, len(binary))))
         for bit in [0, *(1 + (self._turn + turn) % others for turn in range(turns))]:
             self._planes[bit].add(signals.plane(binary, bit))
         self._turn += turns

@@ -2,7 +2,8 @@
 
 Statistic: a search by sorting proposes lags a and b, up to 32,768, for which x[n] is near
     +-x[n-a] +-x[n-b] + constant, or x[n-a] XOR x[n-b]; the statistic is how often that holds later.
-    Only leading bits must agree, so carries and truncation do not hide a relation.
+    Only leading bits must agree, so carries and truncation do not hide a relation. Reversed bits
+    and packed fields of 24, 31 and 48 bits are searched too, at lags up to 2,000.
 Null law: binomial, on values not used to find the lags (see `relations`).
 Valid: at any length; run from 64 values.
 """
@@ -25,6 +26,7 @@ from stattests.checks.relations import (
     judge_sum,
     main_views,
     reversed_view,
+    unpacked_views,
 )
 from stattests.sources.source import Values
 
@@ -141,7 +143,8 @@ class SparseRelation(Check):
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         length = LONGEST_LAG + TRIALS + 1 + MOST_WINDOWS
-        self._views = [*main_views(layout, length), reversed_view(layout, length)]
+        self._views = [*main_views(layout, length), reversed_view(layout, 2048)]
+        self._views += unpacked_views(layout, 2048)
         self._searches = [
             Search(view, signs)
             for view in self._views
