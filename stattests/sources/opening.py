@@ -1,23 +1,17 @@
-"""The entry point: decide what kind of thing a source is, and hand it to its reader."""
+"""The entry point: find the numbers in a source, choose their scale, and join the two."""
 
 import itertools
-import os
-import secrets
-import sys
 from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
 
-import prng
 from stattests.errors import InputError
-from stattests.sources.options import (
-    RAW_FORMATS,
-    Options,
-    checked_format,
-    checked_integer,
-    checked_range,
-)
+from stattests.sources.numbers import Numbers, Scale
+from stattests.sources.options import Options, checked_format, checked_integer, checked_range
+from stattests.sources.resolving import Resolver
+from stattests.sources.scaling import choose_scale
 from stattests.sources.source import Source, Values
 
 
@@ -31,8 +25,46 @@ def open_source(
     streams: int | None = None,
     cdf: Any = None,
     seed: int | None = None,
+    decimal: str | None = None,
+    sheet: str | int | None = None,
 ) -> Source:
-    """Turn a generator, array, file or pipe into a `Source`."""
+    """Turn a generator, function, array, file or pipe into a `Source`.
+
+    Parameters
+    ----------
+    source
+        A generator's name, class or instance; a function, an iterator or "module:attribute"; an
+        array, a list or bytes; a path, "-" for standard input, or an open file; or a `Source`.
+    format
+        One of `FORMATS`. Detected where that is safe; other binary data is "u32".
+    bits
+        The width of the integers, or how many leading bits of floats to test.
+    range
+        The least and greatest possible value, as a pair or as "LO..HI".
+    column
+        The one column of a table to read: its name, or its number among the data columns, from 1.
+    streams
+        The number of streams that the input interleaves; for a table, of its columns.
+    cdf
+        The distribution of the values: "norm", "gamma:2,0,1", or a frozen one from SciPy.
+    seed
+        For a generator's name or class, or a factory. By default a new one, put in `info`.
+    decimal
+        The decimal mark, "." or ",", where the text leaves it open.
+    sheet
+        The sheet of a workbook: its name, or its number from 1. By default the first.
+
+    Raises
+    ------
+    InputError
+        For bad input, here or later, when the blocks reach it.
+    """
+    if isinstance(source, Source):
+        return source
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+    if range is not None and (bits is not None or cdf is not None):
+        raise InputError(f"give either range or {'cdf' if bits is None else 'bits'}, not both")
     options = Options(
         checked_format(format),
         checked_integer("bits", bits, 1, 64),
@@ -41,63 +73,69 @@ def open_source(
         checked_integer("streams", streams, 2),
         cdf,
         checked_integer("seed", seed, 0),
+        decimal,
+        sheet,
     )
-    if isinstance(source, Source):
-        return source
-    info: dict[str, Any] = {}
-    if isinstance(source, str) and source != "-" and not os.path.exists(source):
-        try:
-            source = prng.get(source)
-        except (AttributeError, LookupError, ValueError):
-            raise InputError(f"no such file or generator: {source}") from None
-    if isinstance(source, type):
-        info["seed"] = secrets.randbelow(10**6) if seed is None else seed
-        source = source(info["seed"])
-    if isinstance(source, np.random.Generator):
-        source = source.bit_generator
-    if isinstance(source, np.random.BitGenerator):
-        return _generator(source, options, info)
-    if isinstance(source, np.ndarray):
-        return _source("array", iter([source.ravel()]), options, {"kind": "array"})
-    if source == "-":
-        return _raw("standard input", sys.stdin.buffer, options)
-    if isinstance(source, str | os.PathLike):
-        return _raw(os.fspath(source), open(source, "rb"), options)
-    return _raw("stream", source, options)
+    with ExitStack() as cleanup:
+        resolver = Resolver(options, cleanup)
+        with _named(resolver):
+            numbers = resolver.read(source)
+            info = resolver.info | numbers.info
+            _check_options_apply(options, numbers, info)
+            scale = choose_scale(numbers, options)
+        value_bytes = next(width for width in (1, 2, 4, 8) if scale.size <= 256**width)
+        blocks = _blocks(numbers, scale, value_bytes, resolver, cleanup.pop_all())
+    next(blocks)
+    if scale.note:
+        numbers.notes.append(scale.note)
+    if options.streams:
+        info["streams"] = options.streams
+    return Source(
+        resolver.name,
+        scale.size,
+        blocks,
+        numbers.value_bytes or value_bytes,
+        ": ".join(filter(None, [numbers.reading, scale.reading])),
+        scale.low,
+        1 if options.streams else numbers.row_width,
+        scale.raw_words,
+        numbers.notes,
+        info,
+    )
 
 
-def _generator(generator: Any, options: Options, info: dict[str, Any]) -> Source:
-    info["kind"] = "generator"
-    if hasattr(generator, "word_range"):
-        span = generator.word_range
-        options = Options(range=(span.start, span.stop - 1))
-        blocks = (generator.words(1 << 17) for _ in itertools.count())
-        return _source(generator.name, blocks, options, info)
-    dtype = np.uint32 if generator.random_raw(64).max() < 2**32 else np.uint64
-    blocks = (generator.random_raw(1 << 17).astype(dtype, copy=False) for _ in itertools.count())
-    return _source(type(generator).__name__, blocks, options, info)
+def _blocks(
+    numbers: Numbers, scale: Scale, value_bytes: int, resolver: Resolver, cleanup: ExitStack
+) -> Generator[Values, None, None]:
+    """The first item is empty. Taking it reads a block, and lets `close` release the files."""
+    dtype = np.dtype(f"u{value_bytes}")
+    with cleanup, _named(resolver):
+        blocks = (scale.convert(batch).astype(dtype, copy=False) for batch in numbers.batches)
+        first = next(blocks, None)
+        if first is None:
+            raise InputError("it holds no values")
+        yield first[:0]
+        yield from itertools.chain([first], blocks)
 
 
-def _raw(name: str, file: Any, options: Options) -> Source:
-    dtype = RAW_FORMATS[options.format or "u32"]
-    chunks = iter(lambda: file.read(1 << 20), b"")
-    blocks = (np.frombuffer(chunk, dtype, len(chunk) // dtype.itemsize) for chunk in chunks)
-    return _source(name, blocks, options, {"kind": "file", "format": options.format or "u32"})
+@contextmanager
+def _named(resolver: Resolver) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if name := resolver.name:
+            error.args = (f"{name if name.isprintable() else repr(name)}: {error}",)
+        raise
 
 
-def _source(name: str, arrays: Iterator[Any], options: Options, info: dict[str, Any]) -> Source:
-    first = next(arrays, np.empty(0))
-    if not first.size:
-        raise InputError(f"{name} is empty")
-    width, floats = first.itemsize, first.dtype.kind == "f"
-    bits = options.bits or (np.finfo(first.dtype).nmant + 1 if floats else 8 * width)
-    low, high = options.range or (0, 2**bits - 1)
-
-    def blocks() -> Generator[Values, None, None]:
-        for array in itertools.chain([first], arrays):
-            values = array * 2.0**bits if floats else array - low if low else array
-            yield values.astype(f"u{width}", copy=False)
-
-    raw = not (floats or options.bits or options.range)
-    reading = f"{8 * width}-bit words"
-    return Source(name, high - low + 1, blocks(), width, reading, low, raw_words=raw, info=info)
+def _check_options_apply(options: Options, numbers: Numbers, info: dict[str, Any]) -> None:
+    if options.column is not None and "column" not in info:
+        raise InputError("it is not a table, so it has no column to choose")
+    if options.sheet is not None and "sheet" not in info:
+        raise InputError("it is not a workbook, so it has no sheet to choose")
+    if options.streams and numbers.row_width > 1 and numbers.row_width % options.streams:
+        raise InputError(f"its {numbers.row_width} columns do not make {options.streams} streams")
+    if options.format and "format" not in info:
+        numbers.notes.append("The format was not used: it applies to files and bytes.")
+    if options.seed is not None and "seed" not in info:
+        numbers.notes.append("The seed was not used: this source takes none.")

@@ -2,12 +2,14 @@
 
 import operator
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from stattests.errors import InputError
+from stattests.sources.wording import listing
 
 RAW_FORMATS: dict[str, np.dtype[Any]] = {
     f"{kind}{bits}{suffix}": np.dtype(f"{'>' if suffix == 'be' else '<'}{kind}{bits // 8}")
@@ -32,6 +34,8 @@ class Options:
     streams: int | None = None
     cdf: Any = None
     seed: int | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
 
 
 def checked_format(name: str | None) -> str | None:
@@ -82,3 +86,20 @@ def _bound(text: str) -> int:
     minus, plain, base, power, offset = match.groups()
     size: int = int(plain, 16 if "x" in plain else 10) if plain else int(base) ** int(power)
     return (-size if minus else size) + int(offset or 0)
+
+
+def pick(kind: str, wanted: str | int, names: Sequence[str]) -> int:
+    """The index of a column or sheet, given by name or else by its number, from 1."""
+    text = str(wanted).strip()
+    for fold in (str, str.casefold):
+        found = [index for index, name in enumerate(names) if name and fold(name) == fold(text)]
+        if len(found) > 1:
+            raise InputError(f"{len(found)} {kind}s are named {text!r}; give a number instead")
+        if found:
+            return found[0]
+    if re.fullmatch(r"[0-9]{1,9}", text) and 1 <= int(text) <= len(names):
+        return int(text) - 1
+    choices = f"a number from 1 to {len(names)}"
+    if any(names):
+        choices += f" or one of {listing([name for name in names if name])}"
+    raise InputError(f"there is no {kind} {text!r}; give {choices}")

@@ -1,0 +1,307 @@
+"""The inner loop of reading text: fields become doubles or exact 64-bit integers."""
+
+cimport cython
+from libc.math cimport ldexp
+from libc.stdint cimport UINT64_MAX, uint8_t, uint64_t
+from libc.stdio cimport snprintf
+from libc.stdlib cimport strtod
+from libc.string cimport memcpy
+
+cdef extern from *:
+    ctypedef unsigned long long uint128_t "unsigned __int128"
+    int leading_zeros "__builtin_clzll" (unsigned long long) nogil
+
+cpdef enum Kind:
+    INTEGER
+    FLOAT
+    HEX
+
+cpdef enum Stop:
+    DONE
+    FULL
+    NOT_A_NUMBER
+    NOT_AN_INTEGER
+    TOO_LARGE
+    EMPTY_CELL
+    OPEN_QUOTE
+    SHORT_ROW
+    LONG_ROW
+
+cdef enum:
+    MOST_DIGITS = 400  # in a number; a double in [0, 1] that is printed in full has about 55
+    MOST_FIFTHS = 27  # 5^27 < 2^63
+
+cdef uint64_t SIGN_BIT = <uint64_t>1 << 63
+cdef uint64_t[MOST_FIFTHS + 1] POWERS_OF_FIVE = [5**n for n in range(MOST_FIFTHS + 1)]
+cdef double[23] POWERS_OF_TEN = [float(10**n) for n in range(23)]  # all that are exact
+cdef uint8_t[256] HEX_DIGITS = [
+    int(chr(n), 16) if chr(n) in "0123456789abcdefABCDEF" else 16 for n in range(256)
+]
+
+ctypedef const uint8_t* Text
+
+cdef struct Decimal:
+    # The number is digits * 10^exponent, if `exact`; otherwise digits were lost.
+    bint negative
+    bint exact
+    uint64_t digits
+    long exponent
+
+
+cdef inline bint is_digit(uint8_t byte) noexcept nogil:
+    return c'0' <= byte <= c'9'
+
+
+cdef inline bint parse_decimal(Text at, Text end, uint8_t mark, Decimal* number) noexcept nogil:
+    cdef uint64_t digits = 0, digit
+    cdef long exponent = 0, written = 0
+    cdef bint fraction = False, seen = False, exact = True, downward
+    number.negative = at[0] == c'-'
+    at += at[0] == c'-' or at[0] == c'+'
+    while at < end:
+        if is_digit(at[0]):
+            digit, seen = at[0] - c'0', True
+            if digits < UINT64_MAX // 10 or (digits == UINT64_MAX // 10 and digit <= 5):
+                digits = 10 * digits + digit
+                exponent -= fraction
+            else:
+                exact = exact and digit == 0
+                exponent += not fraction
+        elif at[0] == mark and not fraction:
+            fraction = True
+        else:
+            break
+        at += 1
+    if at < end and at[0] in b"eEdD":  # Fortran writes D
+        at += 1
+        downward = at < end and at[0] == c'-'
+        at += at < end and (at[0] == c'-' or at[0] == c'+')
+        if at == end:
+            return False
+        while at < end and is_digit(at[0]):
+            written = min(10 * written + (at[0] - c'0'), 99999)
+            at += 1
+        exponent += -written if downward else written
+    number.digits, number.exponent, number.exact = digits, exponent, exact
+    return seen and at == end
+
+
+@cython.cdivision(True)
+cdef inline double to_double(Decimal* number, Text at, Text end) noexcept nogil:
+    """The nearest double, without the sign."""
+    cdef uint64_t digits = number.digits, divisor, quotient
+    cdef long places = -number.exponent
+    cdef int shift, divisor_shift
+    cdef uint128_t dividend
+    if not digits:
+        return 0
+    if not number.exact or not 0 <= places <= MOST_FIFTHS:
+        return long_to_double(number, at, end)
+    if digits >> 53 == 0 and places <= 22:  # both are exact, so there is one rounding
+        return digits / POWERS_OF_TEN[places]
+    # Divide by 5^places to 63 bits or more; a last bit set for any remainder settles ties.
+    shift, divisor_shift = leading_zeros(digits), leading_zeros(POWERS_OF_FIVE[places])
+    dividend = <uint128_t>(digits << shift) << 63
+    divisor = POWERS_OF_FIVE[places] << divisor_shift
+    quotient = <uint64_t>(dividend // divisor)
+    quotient |= <uint128_t>quotient * divisor != dividend
+    return ldexp(<double>quotient, divisor_shift - shift - 63 - places)
+
+
+cdef double long_to_double(Decimal* number, Text at, Text end) noexcept nogil:
+    """Through the C library, written without a decimal mark so that no locale matters."""
+    cdef char[MOST_DIGITS + 32] spelling
+    cdef int length = 0
+    cdef long exponent = number.exponent
+    cdef uint64_t kept = number.digits
+    while at < end and at[0] not in b"eEdD":
+        if is_digit(at[0]) and (length or at[0] != c'0'):
+            spelling[length] = at[0]
+            length += 1
+        at += 1
+    exponent -= length
+    while kept:
+        kept //= 10
+        exponent += 1
+    snprintf(spelling + length, 32, "e%ld", exponent)
+    return strtod(spelling, NULL)
+
+
+cdef inline Stop to_integer(Decimal* number) noexcept nogil:
+    """Multiply out the exponent: R writes 100000 as 1e+05, and others as 100000.0."""
+    if not number.exact:
+        return TOO_LARGE if number.exponent > 0 else NOT_AN_INTEGER
+    while number.digits and number.exponent < 0:
+        if number.digits % 10:
+            return NOT_AN_INTEGER
+        number.digits //= 10
+        number.exponent += 1
+    while number.digits and number.exponent > 0:
+        if number.digits > UINT64_MAX // 10:
+            return TOO_LARGE
+        number.digits *= 10
+        number.exponent -= 1
+    return DONE
+
+
+cdef inline Stop parse_hex(Text at, Text end, uint64_t* value) noexcept nogil:
+    cdef uint64_t word = 0
+    if end - at > 2 and at[0] == c'0' and at[1] in b"xX":
+        at += 2
+    while at < end:
+        if HEX_DIGITS[at[0]] == 16:
+            return NOT_A_NUMBER
+        if word >> 60:
+            return TOO_LARGE
+        word = word << 4 | HEX_DIGITS[at[0]]
+        at += 1
+    value[0] = word
+    return DONE
+
+
+@cython.final
+cdef class Scanner:
+    """Reads lines of fields. After a stop, the attributes tell where it was.
+
+    `separator` is a space for fields between any blanks. `keep` has a byte for each column of a
+    table, zero for those to pass over; if it is empty, lines may have any number of fields.
+    """
+
+    cdef readonly Py_ssize_t count, line, column, field_start, field_end
+    cdef readonly bint negative, above_signed  # seen in any call: they decide the integer type
+    cdef Kind kind
+    cdef uint8_t separator, mark
+    cdef bytes keep
+    cdef uint8_t[256] is_blank, ends_field
+    cdef Text first, last  # the current field, without quotes and blanks
+
+    def __init__(self, Kind kind, str separator, str mark, bytes keep not None):
+        self.kind, self.separator, self.mark, self.keep = kind, ord(separator), ord(mark), keep
+        for blank in b" \t\f\v\x1a":  # DOS ends a file with 0x1a
+            self.is_blank[blank] = separator == " " or blank != self.separator
+            self.ends_field[blank] = separator == " "
+        self.ends_field[self.separator] = self.ends_field[c'\n'] = True
+
+    def scan(self, bytes text not None, uint64_t[::1] out not None):
+        """Fill `out` with the bit patterns of the values in `text`, which ends with a line feed."""
+        if not text.endswith(b"\n") or self.keep is None or not self.ends_field[c'\n']:
+            raise ValueError("a scanner needs its settings and whole lines")
+        cdef Text start = text, end = start + len(text), keep = self.keep
+        cdef Py_ssize_t width = len(self.keep), room = out.shape[0]
+        cdef uint64_t* values = &out[0] if room else NULL
+        cdef Stop stop
+        self.first = self.last = start
+        with nogil:
+            stop = self.scan_lines(start, end, keep, width, values, room)
+        self.field_start, self.field_end = self.first - start, self.last - start
+        return stop
+
+    cdef Stop scan_lines(
+        self, Text at, Text end, Text keep, Py_ssize_t width, uint64_t* out, Py_ssize_t room
+    ) noexcept nogil:
+        cdef Text probe
+        cdef Stop stop
+        self.count = self.line = 0
+        while at < end:
+            probe = at
+            while self.is_blank[probe[0]] or probe[0] == self.separator or probe[0] == c'"':
+                probe += 1
+            if probe[0] == c'\n':  # a blank row, or one of empty cells
+                at = probe
+            else:
+                stop = self.scan_row(&at, keep, width, out, room)
+                if stop != DONE:
+                    return stop
+            at += 1
+            self.line += 1
+        return DONE
+
+    cdef inline Stop scan_row(
+        self, Text* at, Text keep, Py_ssize_t width, uint64_t* out, Py_ssize_t room
+    ) noexcept nogil:
+        cdef Stop stop
+        self.column = 0
+        while True:
+            stop = self.next_field(at)
+            if stop != DONE:
+                return stop
+            if width and self.column >= width:
+                if self.first != self.last:
+                    return LONG_ROW
+            elif not width or keep[self.column]:
+                if self.first != self.last:
+                    stop = FULL if self.count == room else self.parse(out + self.count)
+                    if stop != DONE:
+                        return stop
+                    self.count += 1
+                elif width or at[0][0] != c'\n':
+                    return EMPTY_CELL
+            self.column += 1
+            if at[0][0] == c'\n':
+                break
+            at[0] += self.separator != c' '
+        while self.column < width:
+            if keep[self.column]:
+                return SHORT_ROW
+            self.column += 1
+        return DONE
+
+    cdef inline Stop next_field(self, Text* position) noexcept nogil:
+        """Find the field's ends, and move to the separator or line end after it."""
+        cdef Text at = position[0], first, last
+        while self.is_blank[at[0]]:
+            at += 1
+        first = at
+        if at[0] == c'"':
+            at += 1
+            while at[0] != c'"' or at[1] == c'"':
+                if at[0] == c'\n':
+                    self.first, self.last = first, at
+                    return OPEN_QUOTE
+                at += 1 + (at[0] == c'"')
+        while not self.ends_field[at[0]]:
+            at += 1
+        last = at
+        while last > first and self.is_blank[last[-1]]:
+            last -= 1
+        if last - first >= 2 and first[0] == c'"' and last[-1] == c'"':
+            first += 1
+            last -= 1
+            while first < last and self.is_blank[first[0]]:
+                first += 1
+            while last > first and self.is_blank[last[-1]]:
+                last -= 1
+        while self.is_blank[at[0]]:
+            at += 1
+        self.first, self.last, position[0] = first, last, at
+        return DONE
+
+    cdef inline Stop parse(self, uint64_t* out) noexcept nogil:
+        cdef Decimal number
+        cdef double value
+        cdef Stop stop
+        if self.kind == HEX:
+            return parse_hex(self.first, self.last, out)
+        if self.last - self.first > MOST_DIGITS:
+            return NOT_A_NUMBER
+        if not parse_decimal(self.first, self.last, self.mark, &number):
+            return NOT_A_NUMBER
+        if self.kind == FLOAT:
+            value = to_double(&number, self.first, self.last)
+            value = -value if number.negative else value
+            memcpy(out, &value, sizeof(value))
+            return DONE
+        stop = to_integer(&number)
+        if stop != DONE:
+            return stop
+        if number.negative and number.digits:
+            if number.digits > SIGN_BIT or self.above_signed:
+                return TOO_LARGE
+            self.negative, out[0] = True, -number.digits
+        else:
+            if number.digits >= SIGN_BIT:
+                if self.negative:
+                    return TOO_LARGE
+                self.above_signed = True
+            out[0] = number.digits
+        return DONE

@@ -1,0 +1,116 @@
+"""Raw words and floats, and NumPy's .npy files."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from stattests.errors import InputError
+from stattests.sources.arrays import check_dtype, read_array, read_rows
+from stattests.sources.bytestream import CHUNK_BYTES, ByteStream
+from stattests.sources.numbers import Numbers, numbered
+from stattests.sources.options import RAW_FORMATS, Options
+from stattests.sources.wording import cause, counted
+
+NPY_MAGIC = b"\x93NUMPY"
+_MOST_HEADER_BYTES = 10_000  # NumPy's own limit
+_MOST_ROW_BYTES = 64 << 20
+
+
+def read_raw(stream: ByteStream, format: str | None, notes: list[str]) -> Numbers:
+    chosen = format or _float_format(stream.peek()) or "u32"
+    dtype = RAW_FORMATS[chosen]
+    bits, is_words = 8 * dtype.itemsize, dtype.kind == "u"
+    if len(stream.peek()) < dtype.itemsize:
+        raise InputError(f"its {counted(len(stream.peek()), 'byte')} do not make a {bits}-bit word")
+    order = "" if bits == 8 else " big-endian" if chosen.endswith("be") else " little-endian"
+    reading = f"raw {bits}-bit{order} {'words' if is_words else 'floats'}"
+    if not format:
+        reading += " (the default; see --format)" if is_words else " (detected)"
+    batches = numbered(_arrays(stream.chunks(), dtype, notes), noun="word" if is_words else "value")
+    word_bits = bits if is_words else None
+    return Numbers(batches, reading, {"format": chosen}, notes, bits // 8, word_bits=word_bits)
+
+
+def read_npy(stream: ByteStream, options: Options, cleanup: ExitStack) -> Numbers:
+    shape, fortran_order, dtype = _npy_header(stream)
+    check_dtype(dtype)  # objects are refused here, and so never unpickled
+    count, width = math.prod(shape), shape[-1] if len(shape) > 1 else 1
+    if min(shape, default=1) <= 0:
+        raise InputError("it holds no values")
+    if fortran_order and len(shape) > 1:
+        file = stream.spooled(cleanup)
+        if file.seek(0, 2) < count * dtype.itemsize:
+            raise InputError(f"it ends before the {count:,} values that its header promises")
+        numbers = read_array(np.memmap(file, dtype, "r", shape=shape, order="F"), options)
+    else:
+        if width * dtype.itemsize > _MOST_ROW_BYTES and options.column is None:
+            width = 1
+        notes: list[str] = []
+        rows = _npy_rows(stream, dtype, count, width, notes)
+        numbers = read_rows(rows, dtype, width, options, several_rows=count > width)
+        numbers.notes = notes
+    numbers.reading = f".npy {numbers.reading}"
+    numbers.info["format"] = "npy"
+    return numbers
+
+
+def _arrays(
+    chunks: Iterator[bytes], dtype: np.dtype[Any], notes: list[str]
+) -> Iterator[NDArray[Any]]:
+    """Only the last chunk can end within a word."""
+    for chunk in chunks:
+        count, left = divmod(len(chunk), dtype.itemsize)
+        if left:
+            notes.append(
+                f"{counted(left, 'byte')} left over at the end, too few for a "
+                f"{8 * dtype.itemsize}-bit word, went untested."
+            )
+        yield np.frombuffer(chunk, dtype, count).astype(dtype.newbyteorder("="), copy=False)
+
+
+def _float_format(head: bytes) -> str | None:
+    """Sound words never look like floats spread over [0, 1], so these are safe to detect."""
+    for name in ("f64", "f32", "f64be", "f32be"):
+        floats = np.frombuffer(head, RAW_FORMATS[name], len(head) // RAW_FORMATS[name].itemsize)
+        with np.errstate(invalid="ignore"):
+            unit, spread = (floats >= 0) & (floats <= 1), (floats > 2**-6) & (floats <= 1)
+        if floats.size >= 16 and unit.mean() > 0.95 and spread.mean() > 0.75:
+            return name
+    return None
+
+
+def _npy_header(stream: ByteStream) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    head = stream.peek(12)
+    if not head.startswith(NPY_MAGIC):
+        raise InputError("it is not a .npy file")
+    is_first_version = head[6:7] == b"\x01"
+    if not is_first_version and int.from_bytes(head[8:], "little") > _MOST_HEADER_BYTES:
+        raise InputError("its .npy header is too long")
+    stream.read(8)
+    read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return read(stream)  # type: ignore[arg-type]
+    except Exception as error:  # the header is a Python literal, and fails in as many ways
+        raise InputError(f"its .npy header is damaged ({cause(error)})") from None
+
+
+def _npy_rows(
+    stream: ByteStream, dtype: np.dtype[Any], count: int, width: int, notes: list[str]
+) -> Iterator[NDArray[Any]]:
+    row_bytes, left = width * dtype.itemsize, count * dtype.itemsize
+    while left:
+        wanted = min(left, max(CHUNK_BYTES // row_bytes, 1) * row_bytes)
+        chunk = stream.read(wanted)
+        if len(chunk) < wanted:
+            raise InputError(f"it ends before the {count:,} values that its header promises")
+        left -= wanted
+        yield np.frombuffer(chunk, dtype).reshape(-1, width)
+    if stream.peek(1):
+        notes.append("Bytes left over after the array, perhaps further arrays, went untested.")

@@ -1,0 +1,87 @@
+"""Tell text from binary, and bring any text to UTF-8 lines that end with a line feed."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+
+from stattests.errors import InputError
+
+MOST_LINE_BYTES = 64 << 20
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f\x7f]")
+# A spreadsheet's error in the first column is a bad value, not a comment.
+_COMMENT_LINE = re.compile(rb"\n[ \t]*(?:#(?!N/A|NAME\?|[A-Z/0]+!|#+\s*[,;])|%|//|```)[^\n]*")
+_COMMENT_AFTER = re.compile(rb'#(?<=[ \t]#) [^\n"]*(?![^\n])')
+
+
+def text_encoding(head: bytes) -> str | None:
+    """The encoding of a text that starts so, or None for binary data."""
+    if len(head) >= 64 and len(set(head)) == 1 and not head.isspace():
+        return None  # a stuck source, even if its byte is a letter
+    marked = [name for mark, name in _MARKS.items() if head.startswith(mark)]
+    for encoding in (*marked, "utf-8", "utf-16-le", "utf-16-be"):
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(head)
+        plain = len(text.encode("ascii", "ignore"))
+        # A title may be in any script or code page, but most of the text is numbers.
+        if encoding == "utf-8" or encoding in marked:
+            needed = 0.75 if "\ufffd" in text else 0.25
+        else:  # without a mark, small raw words pass for UTF-16 unless there are lines of digits
+            needed = 0.9 if re.search(r"\d\r?\n", text) else 2
+        if text and plain >= needed * len(text) and len(_CONTROL.findall(text)) <= len(text) // 200:
+            return encoding
+    return None
+
+
+def normalised(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """UTF-8 without a byte-order mark, with a line feed for every kind of line end."""
+    if encoding != "utf-8":
+        chunks = (text.encode() for text in codecs.iterdecode(chunks, encoding, "replace"))
+    after_return = False
+    for index, chunk in enumerate(chunks):
+        if index == 0:
+            chunk = chunk.removeprefix(codecs.BOM_UTF8)
+        if after_return:
+            chunk = chunk.removeprefix(b"\n")
+        after_return = chunk.endswith(b"\r")
+        yield chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
+
+
+def without_comments(lines: bytes) -> bytes:
+    """Empty the comments, and keep the line numbers."""
+    if not any(mark in lines for mark in b"#%/`"):
+        return lines
+    return _COMMENT_AFTER.sub(b"", _COMMENT_LINE.sub(b"\n", b"\n" + lines)[1:])
+
+
+def whole_lines(chunks: Iterable[bytes], line: int) -> Iterator[tuple[int, bytes]]:
+    """Runs of complete lines without comments, each with the number of its first line."""
+    pending: list[bytes] = []
+    pending_bytes = 0
+    for chunk in chunks:
+        end = chunk.rfind(b"\n") + 1
+        if pending_bytes + (chunk.find(b"\n") if end else len(chunk)) > MOST_LINE_BYTES:
+            raise InputError(
+                f"line {line} is longer than {MOST_LINE_BYTES >> 20} MiB; break it into lines"
+            )
+        if end:
+            yield line, without_comments(b"".join([*pending, chunk[:end]]))
+            line += chunk.count(b"\n")
+            pending, pending_bytes = [], 0
+        pending.append(chunk[end:])
+        pending_bytes += len(chunk) - end
+    if pending_bytes:
+        yield line, without_comments(b"".join([*pending, b"\n"]))
+
+
+def readable(data: bytes) -> str:
+    """Names and bad tokens, from UTF-8 or else the code page of western Windows."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")

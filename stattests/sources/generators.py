@@ -1,0 +1,81 @@
+"""Generator objects: ours, NumPy's, other packages' and the standard library's."""
+
+import itertools
+import random
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stattests.sources.bytestream import CHUNK_BYTES
+from stattests.sources.numbers import Numbers, numbered
+
+GENERATOR_TYPES = (
+    np.random.BitGenerator,
+    np.random.Generator,
+    np.random.RandomState,
+    random.Random,
+)
+
+_PROBE_WORDS = 256
+
+
+def read_generator(generator: Any) -> tuple[str, Numbers]:
+    """The generator's name and its native words."""
+    if isinstance(generator, np.random.Generator):
+        generator = generator.bit_generator
+    name = type(generator).__name__
+    if isinstance(generator, random.Random):
+        return name, _words(lambda count: np.frombuffer(generator.randbytes(4 * count), "<u4"), 32)
+    if isinstance(generator, np.random.RandomState):
+        return name, _words(lambda count: generator.randint(2**32, size=count, dtype=np.uint32), 32)
+    if hasattr(generator, "word_range"):
+        return generator.name, _own_words(generator)
+    return name, _foreign_words(generator)
+
+
+def draws_only_floats(generator: object) -> bool:
+    """A subclass of `random.Random` that overrides `random` alone still has its parent's bits."""
+    if not isinstance(generator, random.Random):
+        return False
+    for cls in type(generator).__mro__:
+        if "getrandbits" in vars(cls) or "random" in vars(cls):
+            return "getrandbits" not in vars(cls)
+    return False
+
+
+def _own_words(generator: Any) -> Numbers:
+    span = generator.word_range
+    numbers = _words(generator.words, 32 if span.stop <= 2**32 else 64)
+    if span != range(2 ** (numbers.word_bits or 0)):
+        numbers.reading, numbers.word_bits = "native words", None
+        numbers.range = (span.start, span.stop - 1)
+    return numbers
+
+
+def _foreign_words(generator: np.random.BitGenerator) -> Numbers:
+    """NumPy does not say how wide a raw word is, and dSFMT's is a double: look at some."""
+    probe = generator.random_raw(_PROBE_WORDS)
+    bits = int(np.bitwise_or.reduce(probe ^ probe[0])).bit_length()
+    if bits == 64 or (bits == 32 and probe[0] < 2**32):
+        dtype = np.dtype(f"u{bits // 8}")
+        first = probe.astype(dtype)
+        return _words(
+            lambda count: generator.random_raw(count).astype(dtype, copy=False), bits, first
+        )
+    wrapped = np.random.Generator(generator)
+    numbers = _words(lambda count: wrapped.integers(2**32, size=count, dtype=np.uint32), 32)
+    numbers.reading = "the 32-bit words that it gives NumPy"
+    return numbers
+
+
+def _words(draw: Callable[[int], NDArray[Any]], bits: int, *drawn: NDArray[Any]) -> Numbers:
+    def arrays() -> Iterator[NDArray[Any]]:
+        yield from drawn
+        # Small draws first: a short run of a slow generator should not pay for a long one.
+        for size in itertools.chain([CHUNK_BYTES // 16] * 16, itertools.repeat(CHUNK_BYTES)):
+            yield draw(size * 8 // bits)
+
+    batches = numbered(arrays(), noun="word")
+    return Numbers(batches, f"native {bits}-bit words", {}, [], bits // 8, word_bits=bits)

@@ -1,0 +1,122 @@
+"""The two halves of reading: a reader finds `Numbers`, and a `Scale` makes them uniform."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stattests.errors import InputError
+
+# Range and resolution are worked out from this many values, however they arrive in batches.
+SAMPLE_VALUES = 1 << 16
+BATCH_VALUES = 1 << 17
+
+
+class Batch(NamedTuple):
+    """Numbers as the input has them, and a way to say where one of them stands."""
+
+    values: NDArray[Any]
+    locate: Callable[[int], str]
+
+    def refuse(self, bad: NDArray[np.bool_], reason: str) -> InputError:
+        """The error for the first value that `bad` marks."""
+        index = int(bad.argmax())
+        return InputError(f"{self.locate(index)}: {self.values[index]} {reason}")
+
+
+@dataclass
+class Numbers:
+    """What a reader found, before anything is known of its range."""
+
+    batches: Iterator[Batch]
+    reading: str
+    info: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    value_bytes: int | None = None  # None where values have no stored width
+    row_width: int = 1
+    word_bits: int | None = None  # for raw words, whose range is never inferred
+    range: tuple[int, int] | None = None  # where the format itself fixes it
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Maps sound numbers to integers that are uniform on ``range(size)``."""
+
+    size: int
+    reading: str
+    convert: Callable[[Batch], NDArray[Any]]  # whole numbers, in any dtype
+    low: int = 0
+    raw_words: bool = False
+    note: str | None = None
+
+
+class Sample(NamedTuple):
+    """The first values of the input."""
+
+    values: NDArray[Any]
+    whole: bool  # nothing follows them
+
+
+def numbered(
+    arrays: Iterable[NDArray[Any]], width: int = 1, noun: str = "value"
+) -> Iterator[Batch]:
+    """Batches whose values are located by counting, in rows of `width`."""
+
+    def locate_from(start: int) -> Callable[[int], str]:
+        def locate(index: int) -> str:
+            row, column = divmod(start + index, width)
+            return f"row {row + 1}, column {column + 1}" if width > 1 else f"{noun} {row + 1}"
+
+        return locate
+
+    start = 0
+    for array in arrays:
+        if array.size:
+            yield Batch(array, locate_from(start))
+        start += array.size
+
+
+def take_sample(numbers: Numbers) -> Sample:
+    """Look at the first values, and leave them to be read again."""
+    head, count = [], 0
+    for batch in numbers.batches:
+        head.append(batch)
+        count += batch.values.size
+        if count > SAMPLE_VALUES:
+            break
+    if not count:
+        raise InputError("it holds no values")
+    numbers.batches = itertools.chain(head, numbers.batches)
+    arrays = [batch.values[:SAMPLE_VALUES] for batch in head]
+    if {array.dtype.kind for array in arrays} == {"i", "u"}:  # NumPy would round them to doubles
+        signed = any(array.min() < 0 for array in arrays)
+        arrays = [array.astype(np.int64 if signed else np.uint64) for array in arrays]
+    return Sample(np.concatenate(arrays)[:SAMPLE_VALUES], count <= SAMPLE_VALUES)
+
+
+def _unevenness(values: NDArray[Any], start: float, stop: float) -> float:
+    """Chi-squared of the counts in up to eight equal parts of [start, stop)."""
+    edges = np.linspace(0.0, float(stop - start), 9)
+    if values.dtype.kind != "f":
+        edges = np.unique(np.floor(edges))
+    counts, _ = np.histogram(values.astype(np.float64) - float(start), edges)
+    expected = values.size * np.diff(edges) / edges[-1]
+    return float(((counts - expected) ** 2 / expected).sum())
+
+
+def is_even(values: NDArray[Any], start: float, stop: float) -> bool:
+    """True of all but one in a million uniform samples."""
+    return _unevenness(values, start, stop) < 40
+
+
+def shape_note(values: NDArray[Any], start: float, stop: float) -> str | None:
+    """Offer --cdf if the density is typically off by half: no flaw of a generator does that."""
+    if _unevenness(values, start, stop) < 40 + values.size / 4:
+        return None
+    return (
+        "The values are far from uniform. If they are meant to follow another distribution, "
+        "name it, as in --cdf norm, --cdf beta:2,5 or --cdf poisson:4."
+    )

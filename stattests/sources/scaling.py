@@ -1,0 +1,118 @@
+"""Choose the scale that fits the numbers found."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stattests.errors import InputError
+from stattests.sources import integers
+from stattests.sources.distributions import law_scale, scipy_law, uniform_law
+from stattests.sources.floats import unit_scale
+from stattests.sources.numbers import (
+    Batch,
+    Numbers,
+    Sample,
+    Scale,
+    is_even,
+    shape_note,
+    take_sample,
+)
+from stattests.sources.options import Options
+
+
+def choose_scale(numbers: Numbers, options: Options) -> Scale:
+    if numbers.word_bits and options.cdf is None and not options.range:
+        if options.bits and options.bits > numbers.word_bits:
+            raise InputError(f"{numbers.word_bits}-bit words do not have {options.bits} bits")
+        if options.bits in (None, numbers.word_bits):
+            return replace(integers.word_scale(numbers.word_bits), raw_words=not options.bits)
+        return integers.low_bits_scale(options.bits or 0)
+    if options.cdf is None and (numbers.word_bits or numbers.range):
+        bounds = options.range or (options.bits and (0, 2**options.bits - 1)) or numbers.range
+        return integers.declared_scale(*bounds)  # type: ignore[misc]
+
+    numbers.batches = map(_finite, numbers.batches)
+    sample = take_sample(numbers)
+    if options.cdf is not None:
+        return law_scale(scipy_law(options.cdf), sample, options.bits)
+    if sample.values.dtype.kind == "f":
+        if not _are_integers(sample.values):
+            return _float_scale(sample._replace(values=sample.values.astype(np.float64)), options)
+        sample = sample._replace(values=sample.values.astype(np.int64))
+    return _integer_scale(sample, numbers, options)
+
+
+def _finite(batch: Batch) -> Batch:
+    if batch.values.dtype.kind == "f" and not (finite := np.isfinite(batch.values)).all():
+        raise batch.refuse(~finite, "is not a finite number")
+    return batch
+
+
+def _are_integers(floats: NDArray[Any]) -> bool:
+    exact_up_to = 2.0 ** (np.finfo(floats.dtype).nmant + 1)
+    return bool(np.abs(floats).max() <= exact_up_to and np.all(floats == np.floor(floats)))
+
+
+def _integer_scale(sample: Sample, numbers: Numbers, options: Options) -> Scale:
+    if options.range:
+        return integers.declared_scale(*options.range)
+    if options.bits:
+        low = -(2 ** (options.bits - 1)) if sample.values.min() < 0 else 0
+        return integers.declared_scale(low, low + 2**options.bits - 1)
+    scale = integers.inferred_scale(sample)
+    # An unsigned array that fills most of its type holds raw words: the rest may be stuck.
+    width = 8 * (numbers.value_bytes or 0)
+    is_words = sample.values.dtype.kind == "u" and scale.low == 0 and scale.size.bit_count() == 1
+    if width and is_words and scale.size > 2 ** (width // 2):
+        return replace(integers.word_scale(width), reading=f"{width}-bit words", note=scale.note)
+    return scale
+
+
+def _float_scale(sample: Sample, options: Options) -> Scale:
+    values = sample.values
+    least, most = float(values.min()), float(values.max())
+    if options.range and options.range != (0, 1):
+        return law_scale(uniform_law(*map(float, options.range)), sample, options.bits)
+    if least == most and not options.range:
+        return Scale(2**64, "floats, at first all equal, as their 64 bits", _bit_patterns)
+    if options.range:
+        return unit_scale(sample, options.bits, "is outside the range 0..1")
+    if least >= 0 and most <= 1:
+        reason = "is outside 0..1, where the first values lie; see --range and --cdf"
+        return replace(unit_scale(sample, options.bits, reason), note=shape_note(values, 0, 1))
+    if bounds := _round_interval(sample, least, most):
+        return law_scale(uniform_law(*bounds), sample, options.bits)
+    # The scale refuses the first value outside, and so tells where it stands.
+    return unit_scale(sample, 1, _advice(values, least, most))
+
+
+def _bit_patterns(batch: Batch) -> NDArray[np.uint64]:
+    return batch.values.astype(np.float64).view(np.uint64)
+
+
+def _round_interval(sample: Sample, least: float, most: float) -> tuple[float, float] | None:
+    """An interval such as -1..1 or 0..2^64 that the sample fills evenly, to both ends."""
+    if sample.values.size < 100 or not 1e-100 < most - least < 1e100:
+        return None
+    decade = 10.0 ** math.floor(math.log10(most - least))
+    for unit in (decade, 2.0 ** math.floor(math.log2(most - least)), decade / 10):
+        low, high = unit * math.floor(least / unit), unit * math.ceil(most / unit)
+        chance = ((most - least) / (high - low)) ** sample.values.size
+        if chance > 1e-9 and is_even(sample.values, low, high):
+            return low, high
+    return None
+
+
+def _advice(values: NDArray[np.float64], least: float, most: float) -> str:
+    with np.errstate(all="ignore"):
+        mean, deviation = values.mean(), values.std()
+    if np.mean((values >= 0) & (values <= 1)) > 0.9:
+        return "is outside 0..1, unlike most values; see --range, --column and --cdf"
+    return (
+        f"is outside 0..1, and the data does not look uniform (from {least:.3g} to {most:.3g}, "
+        f"mean {mean:.3g}, standard deviation {deviation:.3g}). Test it through its distribution "
+        "with --cdf norm, --cdf norm:MEAN,SD or any other of SciPy's, or give --range or --column"
+    )

@@ -1,0 +1,31 @@
+"""Small pieces of the messages."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: str) -> str:
+    """Text from the input, cut short and with control characters escaped."""
+    return repr(text if len(text) <= 30 else text[:27] + "...")
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(map(quoted, names[:8])) + (", ..." if len(names) > 8 else "")
+
+
+def cause(error: BaseException) -> str:
+    """Another library's exception, on one line."""
+    return " ".join(f"{type(error).__name__}: {error}".split())[:200]
+
+
+def power(number: int) -> str:
+    """A large number next to a power of two as "2^31-1"; any other in full."""
+    for offset in (0, -1, 1):
+        base = abs(number - offset)
+        if base >= 2**20 and base.bit_count() == 1:
+            sign = "-" if number < 0 else ""
+            return f"{sign}2^{base.bit_length() - 1}" + (f"{offset:+}" if offset else "")
+    return str(number)
