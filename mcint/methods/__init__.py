@@ -1,0 +1,1 @@
+"""The ways in which `integrate` can place its points."""
