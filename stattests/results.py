@@ -44,7 +44,7 @@ class Report:
     command: str = ""
     # The first values read, in range(source["size"]), for the pictures.
     sample: NDArray[np.uint64] = field(
-        default_factory=lambda: np.empty(0, np.uint64), repr=False, compare=False
+        default_factory=lambda: np.empty(0, np.uint64), compare=False
     )
 
     @property
@@ -56,3 +56,47 @@ class Report:
         if "suspect" in found:
             return "suspect"
         return "pass" if "pass" in found else "inconclusive"
+
+    def details(self, test: str) -> dict[str, Any]:
+        """The finding of one test in numbers; empty if that test was not run."""
+        return next((result.details for result in self.results if result.test == test), {})
+
+    # stattests.report builds on this module, and its pages load Matplotlib: both are imported late.
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` writes."""
+        from stattests.report import records
+
+        return records.report(self)
+
+    def to_html(self) -> str:
+        """One self-contained page."""
+        from stattests.report import html
+
+        return html.report(self)
+
+    def _repr_html_(self) -> str:
+        from stattests.report import html
+
+        return html.report(self, fragment=True)
+
+    def __str__(self) -> str:
+        from stattests.report import terminal
+
+        return terminal.plain(terminal.report(self))
+
+    def __repr__(self) -> str:
+        return f"<Report on {self.source['name']!r}: {self.verdict} in {self.bytes:,} bytes>"
+
+
+@dataclass(frozen=True)
+class Overview:
+    """Every built-in generator against every test."""
+
+    reports: tuple[Report, ...]
+    seed: int
+    max_bytes: int
+    interrupted: bool
+
+    @property
+    def tests(self) -> list[str]:
+        return [result.test for report in self.reports[:1] for result in report.results]

@@ -64,6 +64,29 @@ class Spectrum(Sequence[Row]):
         """Computed on first use, since it factors the modulus."""
         return Recurrence(self.multiplier, self.increment, self.modulus).period(self.lag)
 
+    # stattests.report builds on this module, and its pages load Matplotlib: both are imported late.
+    def to_dict(self) -> dict[str, Any]:
+        """What `spectral --json` writes."""
+        from stattests.report import records
+
+        return records.spectrum(self)
+
+    def to_html(self) -> str:
+        """One self-contained page."""
+        from stattests.report import html
+
+        return html.spectrum(self)
+
+    def _repr_html_(self) -> str:
+        from stattests.report import html
+
+        return html.spectrum(self, fragment=True)
+
+    def __str__(self) -> str:
+        from stattests.report import terminal
+
+        return terminal.plain(terminal.spectrum(self))
+
 
 def checked_dims(dims: Iterable[int] | int) -> list[int]:
     wanted = set()

@@ -19,7 +19,7 @@ def json_text(data: Any) -> str:
 
 
 def check_outputs(*outputs: str | None, inputs: Iterable[str] = ()) -> None:
-    """Refuse any path that cannot be written, or that would overwrite an input or another output."""
+    """Refuse a path that cannot be written, or would overwrite an input or another output."""
     taken = {os.path.realpath(path): "an input" for path in inputs if os.path.isfile(path)}
     for path in outputs:
         if path is None:

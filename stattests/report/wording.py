@@ -1,15 +1,26 @@
 """Numbers and verdicts in words, the same in the terminal and on a page."""
 
+import tomllib
 from collections.abc import Sequence
 from functools import cache
 from importlib import metadata
-from math import floor, log, sqrt
+from math import ceil, log, sqrt
+from pathlib import Path
 
-from stattests.results import Report, Result
+from stattests.lattice.spectrum import Spectrum
+from stattests.results import Overview, Report, Result
 
 SMALL_SAMPLE = 2**20  # bytes
 ADVICE = "For simulation, use PCG64DXSM or Philox instead."
 STREAM_ADVICE = "For parallel work, use prng.streams with spawn, on PCG64DXSM or Philox."
+OVERVIEW_ADVICE = (
+    "For simulation, use PCG64DXSM or Philox. For every finding on one generator, from more data: "
+    "python -m stattests run NAME"
+)
+MATRIX_KEY = (
+    "A cell gives the bytes after which the test failed (K = KiB, M = MiB). "
+    "A dot is a pass, ? is suspect, and - is too little data."
+)
 GROUPS = {
     "serious": "Defects that bias ordinary simulations",
     "subtle": "Structure that few simulations will meet",
@@ -28,7 +39,14 @@ def version() -> str:
     try:
         return metadata.version("prnglab")
     except metadata.PackageNotFoundError:
-        return "unknown"
+        # A checkout that was built in place, and not installed.
+        project = Path(__file__).parents[2] / "pyproject.toml"
+        return str(tomllib.loads(project.read_text())["project"]["version"])
+
+
+def printable(text: str) -> str:
+    """A name may hold control characters, which a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def size(count: float) -> str:
@@ -39,10 +57,21 @@ def size(count: float) -> str:
     return f"{count:.{3 if count < 999 else 4}g} {units[0]}"
 
 
+def exact_size(count: int) -> str:
+    """As `--max-bytes` takes it."""
+    for shift, unit in (30, "GiB"), (20, "MiB"), (10, "KiB"):
+        if count % 2**shift == 0:
+            return f"{count >> shift}{unit}"
+    return str(count)
+
+
 def short_size(count: float) -> str:
-    """At most four characters, for a table's cell."""
-    amount, unit = size(count).split()
-    return f"{min(round(float(amount)), 999)}{unit[0]}"
+    """At most three characters, for a table's cell: 512 KiB is ".5M"."""
+    units = list("BKMGTP")
+    while count >= 99.5 and len(units) > 1:
+        count /= 1024
+        del units[0]
+    return (f"{count:.0f}" if count >= 0.95 else f"{count:.1f}"[1:]) + units[0]
 
 
 def integer(value: int) -> str:
@@ -64,17 +93,17 @@ def p_value(log10_p: float | None) -> str:
         return ""
     if log10_p > -1:
         return "> 0.1"
-    if log10_p > -3:
-        return f"{10**log10_p:.2g}"
-    if log10_p < -99:
-        return f"1e{log10_p:.0f}"
-    exponent = floor(log10_p - log(0.95, 10))
-    return f"{max(1, round(10 ** (log10_p - exponent)))}e{exponent}"
+    return f"{10**log10_p:.2g}" if log10_p > -3 else f"1e{ceil(log10_p)}"
+
+
+def p_statement(log10_p: float | None) -> str:
+    value = p_value(log10_p)
+    return f"p {value}" if value.startswith(">") else f"p <= {value}"
 
 
 def evidence(result: Result) -> str:
     when = "fails from" if result.verdict == "fail" else "after"
-    return f"{when} {size(result.bytes)}, p = {p_value(result.log10_p)}"
+    return f"{when} {size(result.bytes)}, {p_statement(result.log10_p)}"
 
 
 def vector(coefficients: Sequence[int]) -> str:
@@ -113,7 +142,7 @@ def headline(report: Report) -> str:
 
 def meaning(report: Report) -> str:
     """What the verdict means for the user, and what to do."""
-    advice = STREAM_ADVICE if report.source.get("streams") else ADVICE
+    advice = STREAM_ADVICE if report.source.get("streams", 1) > 1 else ADVICE
     if report.verdict == "pass":
         return _reach(report)
     return {
@@ -152,3 +181,86 @@ def facts(report: Report) -> list[tuple[str, str]]:
         ("Length", length),
         ("Alpha", f"{report.alpha:g}: at most this share of runs on sound data fail"),
     ]
+
+
+def overview_headline(overview: Overview) -> str:
+    failed = sum(report.verdict == "fail" for report in overview.reports)
+    words = f"{failed} of {count(len(overview.reports), 'generator')} fail"
+    stop = " The rest were interrupted." if overview.interrupted else ""
+    return f"{words}, on {size(overview.max_bytes)} each from seed {overview.seed}.{stop}"
+
+
+def overview_command(overview: Overview) -> str:
+    return (
+        f"python -m stattests --seed {overview.seed} --max-bytes {exact_size(overview.max_bytes)}"
+    )
+
+
+def cell(result: Result) -> str:
+    marks = {"pass": ".", "suspect": "?", "skipped": "-"}
+    return marks.get(result.verdict) or short_size(result.bytes)
+
+
+def failures(overview: Overview) -> dict[str, list[Report]]:
+    groups = {name: [each for each in overview.reports if group(each) == name] for name in GROUPS}
+    return {name: reports for name, reports in groups.items() if reports}
+
+
+def chief(report: Report) -> Result:
+    """The one finding that best explains a verdict: a relation is a cause, the rest its effects."""
+    gravest = next(iter(findings(report).values()))
+    return next((result for result in gravest if result.test == "lattice"), gravest[0])
+
+
+def recurrence(spectrum: Spectrum) -> str:
+    step = f"{spectrum.multiplier} x"
+    if spectrum.increment:
+        step = f"({step} + {spectrum.increment})"
+    modulus = integer(spectrum.modulus)
+    modulus = f"({modulus})" if "-" in modulus or "+" in modulus else modulus
+    return f"x -> {step} mod {modulus}" + (f", at lag {spectrum.lag}" if spectrum.lag > 1 else "")
+
+
+def merit(value: float) -> str:
+    return f"{value:.4f}" if value >= 0.001 else f"{value:.1e}"
+
+
+def grade(merit: float) -> str:
+    """For 64-bit moduli, about 8% of multipliers are good up to dimension 8, and 13% poor."""
+    return "good" if merit >= 0.55 else "fair" if merit >= 0.25 else "poor"
+
+
+def weakest(spectrum: Spectrum) -> str:
+    row = spectrum.worst
+    return (
+        f"Its least merit is {merit(row.merit)}, in {row.dim} dimensions, where its points lie on "
+        f"planes {row.spacing:.3g} apart."
+    )
+
+
+def spectrum_facts(spectrum: Spectrum) -> list[tuple[str, str]]:
+    period = spectrum.period
+    kind = "full" if period.full else "not full"
+    lattice = f"modulus {integer(spectrum.lattice_modulus)}"
+    if spectrum.lattice_modulus != spectrum.modulus:
+        lattice += f" (m/{spectrum.modulus // spectrum.lattice_modulus})"
+    return [("Period", f"{integer(period.length)}, {kind}: {period.reason}"), ("Lattice", lattice)]
+
+
+def spectral_command(spectrum: Spectrum) -> str:
+    dims = [row.dim for row in spectrum]
+    unbroken = len(dims) > 1 and dims[-1] - dims[0] + 1 == len(dims)
+    return (
+        f"python -m stattests spectral --multiplier {spectrum.multiplier} "
+        f"--modulus {integer(spectrum.modulus)} --increment {spectrum.increment} "
+        f"--dims {f'{dims[0]}..{dims[-1]}' if unbroken else ','.join(map(str, dims))}"
+        + (f" --lag {spectrum.lag}" if spectrum.lag > 1 else "")
+    )
+
+
+def search_headline(found: list[Spectrum]) -> str:
+    best = found[0]
+    return (
+        f"The best multipliers found for modulus {integer(best.modulus)} and increment "
+        f"{best.increment}. Each has the full period, {integer(best.period.length)}."
+    )

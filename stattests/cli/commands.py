@@ -1,0 +1,174 @@
+"""What each command does. Each returns the exit status."""
+
+import secrets
+import shlex
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import prng
+from stattests import battery
+from stattests.checks import CHECKS
+from stattests.cli import overview
+from stattests.cli.parser import BATTERY, PROGRAM, READING, parse
+from stattests.cli.shell import INTERRUPTED, guarded, progress_bar
+from stattests.errors import InputError
+from stattests.lattice.search import search_multipliers
+from stattests.lattice.spectrum import spectral
+from stattests.report import records, terminal, wording
+from stattests.report.output import check_outputs, json_text, write_output, write_stdout
+from stattests.results import Report
+from stattests.sources import FORMATS
+
+_STATUS = {"pass": 0, "suspect": 0, "fail": 1, "inconclusive": 3}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    def dispatch() -> int:
+        args = parse(sys.argv[1:] if arguments is None else arguments)
+        inputs = [args.source] if args.command == "run" else getattr(args, "sources", [])
+        check_outputs(args.json, args.html, inputs=inputs)
+        commands = {"run": _run, "streams": _streams, "spectral": _spectral, "list": _list}
+        return commands.get(args.command, _overview)(args)
+
+    return guarded(dispatch)
+
+
+def _given(args: Namespace, *options: str) -> dict[str, Any]:
+    """Those of the options that were given, as keywords."""
+    keywords = (option.replace("-", "_") for option in options)
+    return {name: getattr(args, name) for name in keywords if getattr(args, name) is not None}
+
+
+def _refuse(args: Namespace, options: Sequence[str], context: str) -> None:
+    for name in _given(args, *options):
+        raise InputError(f"--{name} does not apply {context}")
+
+
+def _command(words: Sequence[str], options: dict[str, Any]) -> str:
+    """A command that gives the same results. It writes no files, so that it overwrites none."""
+    words = list(words)
+    for name, value in options.items():
+        if name == "threads" or value is None:
+            continue
+        words.append(f"--{name.replace('_', '-')}")
+        if name == "max_bytes":
+            words.append(wording.exact_size(value))
+        elif value is not True:
+            words.append(",".join(map(str, value)) if isinstance(value, list) else str(value))
+    return f"{PROGRAM} {shlex.join(words)}"
+
+
+def _publish(args: Namespace, kind: str, *subject: Any) -> None:
+    """`records`, `terminal` and `html` each have a function named `kind` that takes `subject`."""
+    # The terminal comes first, so that a full disk does not cost the results.
+    if "-" not in (args.json, args.html):
+        write_stdout(terminal.for_stdout(getattr(terminal, kind)(*subject)))
+    if args.json:
+        write_output(args.json, json_text(getattr(records, kind)(*subject)))
+    if args.html:
+        from stattests.report import html  # Matplotlib takes half a second to load
+
+        write_output(args.html, getattr(html, kind)(*subject))
+
+
+def _overview(args: Namespace) -> int:
+    with progress_bar() as show:
+        seed = overview.DEFAULT_SEED if args.seed is None else args.seed
+        result = overview.overview(seed, args.max_bytes or overview.DEFAULT_MAX_BYTES, show)
+    _publish(args, "overview", result)
+    return INTERRUPTED if result.interrupted else 0
+
+
+def _test(args: Namespace, run: Callable[..., Report], source: Any, **reading: Any) -> Report:
+    options = {"max_bytes": battery.DEFAULT_MAX_BYTES} | _given(args, *BATTERY) | reading
+    with progress_bar() as show:
+        limit = options["max_bytes"]
+        return run(source, progress=lambda done: show(wording.size(done), done / limit), **options)
+
+
+def _conclude(args: Namespace, report: Report, words: list[str], options: dict[str, Any]) -> int:
+    options = options | {"seed": report.source.get("seed")} | _given(args, *BATTERY)
+    if report.stopped == "interrupt" and report.bytes:
+        options["max_bytes"] = report.bytes
+    _publish(args, "report", replace(report, command=_command(words, options)))
+    if report.stopped == "interrupt" and report.verdict != "fail":
+        return INTERRUPTED
+    return _STATUS[report.verdict]
+
+
+def _run(args: Namespace) -> int:
+    reading = _given(args, *READING, "seed")
+    report = _test(args, battery.run, args.source, **reading)
+    return _conclude(args, report, ["run", args.source], reading)
+
+
+def _streams(args: Namespace) -> int:
+    words = ["streams", *args.sources]
+    if len(args.sources) > 1:
+        _refuse(args, ["method", "count"], "to several sources")
+        reading = _given(args, *READING, "seed")
+        report = _test(args, battery.run_streams, args.sources, **reading)
+        return _conclude(args, report, words, reading)
+
+    family = _generator(args.sources[0], "give two or more files, or use run --streams K on one")
+    _refuse(args, READING, "to a generator")
+    seed = secrets.randbelow(10**6) if args.seed is None else args.seed
+    method, count = args.method or "spawn", args.count or 16
+    try:
+        generators = prng.streams(family, count, method=method, seed=seed)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    report = _test(args, battery.run_streams, generators)
+    name = f"{family.name} ({count} {method} streams)"
+    source = report.source | {"name": name, "seed": seed, "method": method}
+    return _conclude(
+        args, replace(report, source=source), words, {"method": method, "count": count}
+    )
+
+
+def _generator(name: str, hint: str) -> Any:
+    try:
+        return prng.get(name)
+    except (LookupError, ValueError):
+        raise InputError(f"{name} is not a built-in generator: {hint}") from None
+
+
+def _spectral(args: Namespace) -> int:
+    if args.search:
+        return _search(args)
+    _refuse(args, ["seed"], "without --search")
+    if args.generator:
+        _refuse(args, ["multiplier", "modulus", "increment"], "to a named generator")
+        lcg = _generator(args.generator, f"see {PROGRAM} list")
+    elif args.multiplier is None or args.modulus is None:
+        raise InputError("give --multiplier and --modulus, or the name of an LCG, or --search")
+    else:
+        lcg = args.multiplier
+    _publish(args, "spectrum", spectral(lcg, **_given(args, "modulus", "increment", "dims", "lag")))
+    return 0
+
+
+def _search(args: Namespace) -> int:
+    _refuse(args, ["multiplier", "lag"], "to a search")
+    if args.modulus is None or args.generator:
+        raise InputError("a search needs --modulus, and takes no generator")
+    options = {"seed": 0} | _given(args, "modulus", "increment", "dims", "seed")
+    with progress_bar() as show:
+        found = search_multipliers(
+            candidates=args.search,
+            progress=lambda tried: show("multipliers", tried / args.search),
+            **options,
+        )
+    _publish(args, "search", found, _command(["spectral", "--search", str(args.search)], options))
+    return 0
+
+
+def _list(args: Namespace) -> int:
+    _refuse(args, ["html"], "to list")
+    tests = {name: check.summary for name, check in CHECKS.items()}
+    generators = {name: prng.get(name).summary for name in prng.names()}
+    _publish(args, "catalogue", tests, generators, FORMATS)
+    return 0
