@@ -17,6 +17,10 @@ FIRST_BLOCK_BYTES = 2**10
 BLOCK_BYTES = 2**20
 
 
+def bit_plane(values: Values, bit: int) -> NDArray[np.uint8]:
+    return (values >> bit).astype(np.uint8) & np.uint8(1)
+
+
 def pack(values: Values, bits: int, count: int) -> Words:
     """Join `count` values (a power of two) of `bits` bits each into a word, first value lowest."""
     values = values[: len(values) // count * count]
@@ -116,6 +120,15 @@ class Layout:
         return kept
 
     @property
+    def plain_bits(self) -> int:
+        """The width of `Block.plain`."""
+        return self.bits if self.is_binary else self.word_bits
+
+    @property
+    def plain_noun(self) -> str:
+        return "values" if self.is_binary else self.word_noun
+
+    @property
     def word_noun(self) -> str:
         """What a finding calls the words."""
         if self.words_are_values:
@@ -149,6 +162,11 @@ class Block:
     @cached_property
     def words(self) -> Words:
         return self.layout.words(self.values)
+
+    @property
+    def plain(self) -> Values:
+        """Uniform bits with the least rearranging: the values if they are such, else the words."""
+        return self.values if self.layout.is_binary else self.words
 
 
 def cut(

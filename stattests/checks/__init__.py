@@ -5,6 +5,7 @@ from stattests.checks.base import Check
 from stattests.checks.birthday_spacings import BirthdaySpacings
 from stattests.checks.bit_frequency import BitFrequency
 from stattests.checks.bit_pairs import BitPairs
+from stattests.checks.byte_frequency import ByteFrequency
 from stattests.checks.chi_squared import ChiSquared
 from stattests.checks.collision import Collision
 from stattests.checks.gap import Gap
@@ -26,6 +27,7 @@ _IN_ORDER: tuple[type[Check], ...] = (
     BitFrequency,
     BitPairs,
     ChiSquared,
+    ByteFrequency,
     SerialCorrelation,
     Runs,
     Gap,

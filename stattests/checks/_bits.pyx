@@ -1,4 +1,4 @@
-# cython: wraparound=False
+# cython: wraparound=False, show_performance_hints=False
 """Inner loops over bits: counts, and linear algebra over GF(2)."""
 
 cimport cython
@@ -13,6 +13,7 @@ cdef extern from "bit_counts.h" nogil:
         PHASES
         WEIGHTS
     void add_ones_by_position(const void *words, size_t count, int turn, int64_t *ones)
+    void mark_changes(const void *words, size_t stretches, size_t length, uint64_t *changed)
     void add_xor_weights(
         const uint32_t *words, size_t count, int wide, size_t lag, int terms, int64_t *counts
     )
@@ -28,6 +29,16 @@ def ones_by_position(const uint8_t[::1] data, int turn=0):
     if data.shape[0]:
         with nogil:
             add_ones_by_position(&data[0], data.shape[0] // 8, turn, &ones[0])
+    return result
+
+
+def changing_bits(const uint8_t[::1] data, size_t length):
+    """For each whole stretch of `length` 64-bit words, a mask of the bits that change in it."""
+    result = np.empty(data.shape[0] // (8 * length), np.uint64)
+    cdef uint64_t[::1] changed = result
+    if changed.shape[0]:
+        with nogil:
+            mark_changes(&data[0], changed.shape[0], length, &changed[0])
     return result
 
 

@@ -11,6 +11,7 @@ ctypedef fused wide_value:
 
 cdef enum:
     SLOT_BITS = 15
+    RARE_MASK = 255
     LAG_SLOTS = 4096
     PATIENCE = 64  # rivals that a value which has recurred outlasts
     FOREVER = 255
@@ -28,8 +29,8 @@ cdef struct Votes:
 
 
 cdef struct Memory:
-    Slot slots[1 << SLOT_BITS]
-    uint64_t recurred[1 << SLOT_BITS]  # stale unless the slot has patience
+    Slot slots[2 << SLOT_BITS]
+    uint64_t recurred[2 << SLOT_BITS]  # stale unless the slot has patience
     Votes votes[LAG_SLOTS]
 
 
@@ -37,8 +38,9 @@ cdef struct Memory:
 cdef class Recurrences:
     """Remembers some values in a hash table, and records how they come back.
 
-    A value that has recurred resists eviction, and a few values at each doubling of the length stay
-    for good, so that a rare value and a long cycle are both noticed. Counts are never too high.
+    One value in 256 goes to the second half of the table, where it lasts that much longer. A value
+    that has recurred resists eviction, and a few at each doubling of the length stay for good. So a
+    distant copy, a rare value and a long cycle are all noticed. Counts are never too high.
     """
 
     cdef Memory *memory
@@ -60,7 +62,7 @@ cdef class Recurrences:
     @cython.boundscheck(False)
     def add(self, const wide_value[::1] values):
         cdef Slot *slots = self.memory.slots
-        cdef uint64_t value, index, stamp, patience, at = self.count
+        cdef uint64_t value, mixed, index, stamp, patience, at = self.count
         cdef Py_ssize_t i, total = values.shape[0]
         cdef Py_ssize_t landmarks = LANDMARKS if at >= 2 * self.last_landmark else 0
         if landmarks:
@@ -70,7 +72,8 @@ cdef class Recurrences:
             for i in range(total):
                 at += 1
                 value = values[i]
-                index = value * 0x9E3779B97F4A7C15ULL >> (64 - SLOT_BITS)  # Fibonacci hashing
+                mixed = value * 0x9E3779B97F4A7C15ULL  # Fibonacci hashing
+                index = mixed >> (64 - SLOT_BITS) | (mixed >> 40 & RARE_MASK == 0) << SLOT_BITS
                 stamp = slots[index].stamp
                 patience = stamp & 255
                 if not stamp:

@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 def add_tuples(
     symbols: NDArray[np.uint16], shift: int, bits: int, counts: NDArray[np.int64], context: int
 ) -> int: ...
+def count_bytes(data: NDArray[np.uint8]) -> NDArray[np.uint32]: ...
 def add_gaps(
     words: NDArray[np.uint32],
     shift: int,

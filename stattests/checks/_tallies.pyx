@@ -47,6 +47,21 @@ def add_tuples(
 
 
 @cython.boundscheck(False)
+def count_bytes(const unsigned char[::1] data):
+    """How often each pattern comes at each byte of the whole 64-bit groups."""
+    result = np.zeros((8, 256), np.uint32)  # a block is far too short to overflow these
+    cdef uint32_t[:, ::1] view = result
+    cdef uint32_t *counts = &view[0, 0]
+    cdef const unsigned char *first = &data[0]
+    cdef size_t group, byte, groups = data.shape[0] // 8
+    with nogil:
+        for group in range(groups):
+            for byte in range(8):
+                counts[256 * byte + first[8 * group + byte]] += 1
+    return result
+
+
+@cython.boundscheck(False)
 def add_gaps(
     const uint32_t[::1] words, int shift, int64_t start, int64_t[::1] last_seen, int64_t[::1] counts
 ):

@@ -35,6 +35,16 @@ CLONED static void add_ones_by_position(const void *words, size_t count, int tur
   }
 }
 
+/* For each stretch of `length` words, the bits that are not the same in all of them. */
+CLONED static void mark_changes(const void *words, size_t stretches, size_t length,
+                                uint64_t *changed) {
+  for (size_t stretch = 0; stretch < stretches; stretch++) {
+    uint64_t first = load64(words, stretch * length), marks = 0;
+    for (size_t i = 0; i < length; i++) marks |= load64(words, stretch * length + i) ^ first;
+    changed[stretch] = marks;
+  }
+}
+
 static inline __attribute__((always_inline)) void
 tally_xor(const uint32_t *words, size_t count, int wide, size_t lag, int terms, int64_t *counts) {
   for (size_t i = 0; i + (terms - 1) * lag < count; i++) {

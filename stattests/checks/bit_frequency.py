@@ -1,19 +1,24 @@
 """Is every bit 1 half of the time, all along the stream?
 
-Statistic: the ones at each bit, at each bit of every 2nd to 8th value, and in all; the worst bit of
-    any one block; the sum of the squared z-scores of the blocks.
-Null law: binomial; Chernoff's bound for the sum of squares.
+Statistic: the ones at each bit, at each bit of every 2nd to 8th value, and in all; the worst bit
+    of any one block; the sum of the blocks' squared z-scores; a bit that stays put for 96 values.
+Null law: binomial; Chernoff's bound for the sum of squares; 2^-88 or less for each stretch.
 Valid: at any length; run from 64 values.
 """
 
+from functools import reduce
+
 import numpy as np
+from numpy.typing import NDArray
 
 from stattests.blocks import Block, Layout
-from stattests.checks._bits import ones_by_position
+from stattests.checks._bits import changing_bits, ones_by_position
 from stattests.checks.base import Check, Evidence
 from stattests.checks.positions import Positions
 from stattests.laws.tables import Counts
-from stattests.laws.tails import best_of, log_binomial_two_sided, log_square_sum_tail
+from stattests.laws.tails import LOG2, best_of, log_binomial_two_sided, log_square_sum_tail
+
+STRETCH = 96  # values
 
 
 def _spans(numbers: list[int]) -> str:
@@ -35,13 +40,15 @@ class BitFrequency(Check):
         self._blocks = 0
         self._squares = 0.0
         self._burst = Evidence()
+        self._stretches = 0
+        self._pause = Evidence()
 
     @property
     def needs(self) -> int:
         return self._positions.needs
 
     def feed(self, block: Block) -> None:
-        data = self._positions.bytes_of(block)
+        data = block.plain.view(np.uint8)
         groups = len(data) // 8
         if not groups:
             return
@@ -51,15 +58,32 @@ class BitFrequency(Check):
         self._blocks += 1
         by_bit, trials = ones.sum(axis=0), groups * len(ones)
         self._squares += float(np.square(2.0 * by_bit - trials).sum()) / trials
-        burst = self._worst(by_bit, trials, f"the {trials:,} NOUN from byte {block.offset:,}")
+        burst = self._worst(by_bit, trials, f" in the block at byte {block.offset:,}")
         self._burst = min(self._burst, burst, key=lambda found: found.log_p)
+        if not self._pause.finding:
+            self._seek_pause(data, block.offset)
+
+    def _seek_pause(self, data: NDArray[np.uint8], offset: int) -> None:
+        lanes, bits = self._ones.shape
+        changed = changing_bits(data, STRETCH // lanes).view(f"u{8 // lanes}")
+        in_any_lane = reduce(np.bitwise_or, (changed[lane::lanes] for lane in range(lanes)))
+        self._stretches += len(in_any_lane)
+        for mask in in_any_lane[in_any_lane != 2**bits - 1][:1].tolist():
+            still = [bit for bit in range(bits) if not mask >> bit & 1]
+            # The n-th stretch is charged n (n + 1), so that the charges sum to 1.
+            tries = bits * self._stretches * (self._stretches + 1)
+            self._pause = Evidence(
+                best_of((lanes - STRETCH) * LOG2, tries),
+                f"In the block at byte {offset:,}, {STRETCH} {self._positions.noun} in a row show "
+                f"no change in bit{'s' * (len(still) > 1)} {_spans(still)}.",
+            )
 
     def evidence(self) -> list[Evidence]:
         if not self._groups:
             return []
         lanes, bits = self._ones.shape
         by_bit, trials = self._ones.sum(axis=0), self._groups * lanes
-        overall = self._worst(by_bit, trials, "the NOUN")
+        overall = self._worst(by_bit, trials, "")
         ones, terms = int(by_bit.sum()), self._blocks * bits
         return [
             self._stuck(by_bit, trials, overall.log_p) or overall,
@@ -67,8 +91,9 @@ class BitFrequency(Check):
                 log_binomial_two_sided(ones, trials * bits),
                 f"{ones / (trials * bits):.4%} of all bits are 1, not 50%.",
             ),
-            self._worst(self._ones, self._groups, f"the NOUN taken {lanes} apart"),
+            self._worst(self._ones, self._groups, f" taken {lanes} apart"),
             Evidence(best_of(self._burst.log_p, self._blocks), self._burst.finding),
+            self._pause,
             Evidence(
                 log_square_sum_tail(self._squares, terms),
                 f"The share of ones drifts: from block to block its variance is "
@@ -76,13 +101,13 @@ class BitFrequency(Check):
             ),
         ]
 
-    def _worst(self, ones: Counts, trials: int, among: str) -> Evidence:
+    def _worst(self, ones: Counts, trials: int, where: str) -> Evidence:
         at = int(np.abs(2 * ones - trials).argmax())
         count, bit = int(ones.flat[at]), at % self._positions.bits
         return Evidence(
             best_of(log_binomial_two_sided(count, trials), ones.size),
-            f"Bit {bit} is 1 in {count / trials:.4%} of "
-            f"{among.replace('NOUN', self._positions.noun)}, not 50%.",
+            f"Bit {bit} is 1 in {count / trials:.4%} of the {self._positions.noun}{where}, "
+            "not 50%.",
             details={"bit": bit, "share": count / trials},
         )
 

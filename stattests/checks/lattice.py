@@ -140,11 +140,15 @@ class Search:
             weights = ", ".join(f"{weight} at place {place}" for place, weight in terms.items())
         else:
             weights = ", ".join(map(str, vector))
+        relation = (
+            f"lie on planes {1 / norm:.2g} apart in {len(vector)} dimensions: weighted by "
+            f"{weights}, their sum is constant modulo the range"
+        )
+        if len(vector) == 1:
+            relation = "are all the same" if norm == 1 else f"keep to {weights} equal steps"
         return Evidence(
             judgement.log_p,
-            f"{what} lie on planes {1 / norm:.2g} apart in {len(vector)} dimensions: weighted by "
-            f"{weights}, their sum is constant modulo the range "
-            f"({describe_hits(judgement, plan.view.size)}).",
+            f"{what} {relation} ({describe_hits(judgement, plan.view.size)}).",
             # About norm^terms points fill the lattice, and ordinary simulations draw 2^36 or fewer.
             "serious" if len(vector) * math.log2(norm) <= 36 else "subtle",
             {
@@ -170,7 +174,9 @@ def stream_plans(layout: Layout) -> list[Plan]:
     main, *others = main_views(layout, KEPT_VALUES)
     bits, noun = layout.word_bits, layout.word_noun
     twisted = [
-        View(f"low 16 bits of the {noun}", 2**16, lambda block: block.words & 0xFFFF, 1024),
+        View(
+            f"low 16 bits of the {noun}", 2**16, lambda block: block.words.astype(np.uint16), 1024
+        ),
         reversed_view(layout, 1024),
     ]
     if bits == 32:

@@ -9,9 +9,7 @@ Valid: at any length; run from 128 words.
 
 import math
 
-import numpy as np
-
-from stattests.blocks import Block, Layout, Prefix, Words
+from stattests.blocks import Block, Layout, Prefix, Words, bit_plane
 from stattests.checks._bits import linear_complexity
 from stattests.checks.base import Check, Evidence
 from stattests.laws.tails import LOG2
@@ -51,7 +49,7 @@ class Planes:
         return [found for _, found in self._known.values()]
 
     def _measure(self, bit: int, count: int) -> Evidence:
-        degree = linear_complexity((self._prefix.values[:count] >> bit).astype(np.uint8) & 1)
+        degree = linear_complexity(bit_plane(self._prefix.values[:count], bit))
         name = self._layout.name_plane(bit, self._stride, self._phase)
         return Evidence(
             log_degree_tail(degree, count),

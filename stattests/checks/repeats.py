@@ -1,6 +1,6 @@
 """Do whole values come back: in a cycle, as an echo, as one stuck value, or never?
 
-Statistic: a table remembers up to 32,768 values (words, if the range is small). Of their
+Statistic: a table remembers up to 65,536 values (words, if the range is small). Of their
     recurrences: the longest unbroken copy, the commonest value, the commonest lag, and the total.
 Null law: a copy of k values has chance size^-k for each pair of places. Occurrences of a value, and
     matches at a lag, are binomial, and the table can only undercount them. A fresh value is in the

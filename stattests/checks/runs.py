@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from stattests.blocks import Block, Layout
+from stattests.blocks import Block, Layout, bit_plane
 from stattests.checks._tallies import add_runs
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tables import Reals, fit_table
@@ -88,9 +88,10 @@ class Runs(Check):
         self._rising = MonotoneRuns("rising", layout.size)
         self._falling = MonotoneRuns("falling", layout.size)
         self._previous = np.zeros(1, layout.dtype)
-        bits = layout.bits if layout.is_binary else layout.word_bits
-        noun = "values" if layout.is_binary else layout.word_noun
-        self._planes = {bit: BitRuns(f"bit {bit} of the {noun}") for bit in (bits - 1, 0)}
+        self._planes = {
+            bit: BitRuns(f"bit {bit} of the {layout.plain_noun}")
+            for bit in (layout.plain_bits - 1, 0)
+        }
 
     @property
     def needs(self) -> int:
@@ -101,9 +102,8 @@ class Runs(Check):
         self._previous = block.values[-1:].copy()
         self._rising.add(block.values > before)
         self._falling.add(block.values < before)
-        binary = block.values if self.layout.is_binary else block.words
         for bit, runs in self._planes.items():
-            runs.add((binary >> bit).astype(np.uint8) & 1)
+            runs.add(bit_plane(block.plain, bit))
 
     def evidence(self) -> list[Evidence]:
         of_bits = [found for runs in self._planes.values() for found in runs.evidence()]

@@ -1,9 +1,11 @@
 """Does a value, its bit count or any one of its bits echo an earlier one?
 
 Statistic: the autocorrelation at each lag, by FFT within segments. Lags reach 32,767 for the
-    values, their bit counts and their lowest bit, and 4,095 for each other bit.
+    values, their bit counts and their lowest bit, and 4,095 for each other bit. Also the highest
+    peak of the mean power spectrum, which finds a periodic disturbance.
 Null law: the martingale bound `laws.tails.log_product_tail`. Lag L gets a share 1/L of the false
-    alarms, so the short lags, where most defects are, lose little to the long ones.
+    alarms, so the short lags, where most defects are, lose little to the long ones. The
+    power at a frequency is a sum of squared sub-Gaussian variables, and gets Chernoff's bound.
 Valid: at any length; run from 64 values.
 """
 
@@ -17,7 +19,7 @@ from stattests.blocks import Block, Layout
 from stattests.checks import signals
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tables import Reals
-from stattests.laws.tails import best_of, log_product_tail
+from stattests.laws.tails import best_of, log_product_tail, log_square_sum_tail
 
 SEGMENT = 2**15
 PLANE_SEGMENT = 2**12
@@ -36,6 +38,7 @@ class Autocorrelation:
         self._sums = np.zeros(0)
         self._segments: Counter[int] = Counter()  # how many of each length
         self._power = np.zeros(segment + 1)  # of whole segments not yet in the sums
+        self._all_power = np.zeros(segment + 1)
 
     def add(self, signal: signals.Signal) -> None:
         self.count += len(signal)
@@ -71,10 +74,29 @@ class Autocorrelation:
     def lags(self) -> int:
         return len(self._sums) - 1
 
-    def evidence(self) -> Evidence:
+    def evidence(self) -> list[Evidence]:
         if self._power.any():
             self._add_sums(self._power, self._segment)
+            self._all_power += self._power
             self._power[:] = 0
+        return [self._echo(), self._tone()]
+
+    def _tone(self) -> Evidence:
+        segments = self._segments[self._segment]
+        if not segments:
+            return Evidence()
+        # The cosine and the sine part each have variance segment / 2; the last bin has no sine.
+        squares = self._all_power[1:] / (self._segment / 2)
+        squares[-1] /= 2
+        peak = int(squares.argmax())
+        period = 2 * self._segment / (peak + 1)
+        return Evidence(
+            best_of(log_square_sum_tail(float(squares[peak]), 2 * segments), len(squares)),
+            f"The spectrum of {self.noun} has a peak at period {period:.5g}, "
+            f"with {squares[peak] / (2 * segments):.3g} times the power of noise.",
+        )
+
+    def _echo(self) -> Evidence:
         if self.lags < 1:
             return Evidence()
         energy = float(self._sums[0])
@@ -91,13 +113,12 @@ class Autocorrelation:
 
 class SerialCorrelation(Check):
     name = "serial_correlation"
-    summary = "an echo in values, bit counts or single bits, at lags up to 32,767"
+    summary = "an echo or a hum in values, bit counts or single bits"
     pace = Pace(full=16, sparsest=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self._bits = layout.bits if layout.is_binary else layout.word_bits
-        noun = "values" if layout.is_binary else layout.word_noun
+        self._bits, noun = layout.plain_bits, layout.plain_noun
         self._level = Autocorrelation("the values")
         self._weight = Autocorrelation(f"the bit counts of the {noun}")
         self._planes = [
@@ -110,7 +131,7 @@ class SerialCorrelation(Check):
         self._level.add(signals.level(block.values, self.layout.size))
         if self._bits == 1:
             return
-        binary = block.values if self.layout.is_binary else block.words
+        binary = block.plain
         self._weight.add(signals.weight(binary, self._bits))
         others = self._bits - 1
         turns = min(others, max(1, PLANE_BUDGET // max(1, len(binary))))
@@ -120,7 +141,7 @@ class SerialCorrelation(Check):
 
     def evidence(self) -> list[Evidence]:
         others = [self._weight, *self._planes] if self._bits > 1 else []
-        return [signal.evidence() for signal in (self._level, *others)]
+        return [found for signal in (self._level, *others) for found in signal.evidence()]
 
     def details(self) -> dict[str, Any]:
         lags = range(1, min(SHOWN_LAGS, self._level.lags) + 1)

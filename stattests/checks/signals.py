@@ -8,6 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from stattests.blocks import bit_plane
 from stattests.sources.source import Values
 
 Signal = NDArray[np.float32]
@@ -29,4 +30,4 @@ def weight(values: Values, bits: int) -> Signal:
 
 
 def plane(values: Values, bit: int) -> Signal:
-    return _standardise((values >> bit).astype(np.uint8) & 1, 1 / 2, 1 / 4)
+    return _standardise(bit_plane(values, bit), 1 / 2, 1 / 4)

@@ -30,7 +30,7 @@ def subtract(first: Values, second: Values, size: int) -> Values:
     """first - second modulo size, in the same unsigned type."""
     difference: Values = first - second
     if size.bit_count() == 1:
-        return difference & (size - 1)
+        return difference & difference.dtype.type(size - 1)
     return np.where(first < second, difference + size, difference)
 
 
