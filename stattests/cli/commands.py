@@ -1,5 +1,6 @@
 """What each command does. Each returns the exit status."""
 
+import os
 import secrets
 import shlex
 import sys
@@ -20,7 +21,7 @@ from stattests.lattice.spectrum import spectral
 from stattests.report import records, terminal, wording
 from stattests.report.output import check_outputs, json_text, write_output, write_stdout
 from stattests.results import Report
-from stattests.sources import FORMATS
+from stattests.sources import FORMATS, open_source
 
 _STATUS = {"pass": 0, "suspect": 0, "fail": 1, "inconclusive": 3}
 
@@ -106,16 +107,30 @@ def _run(args: Namespace) -> int:
 
 
 def _streams(args: Namespace) -> int:
-    words = ["streams", *args.sources]
-    if len(args.sources) > 1:
-        _refuse(args, ["method", "count"], "to several sources")
-        reading = _given(args, *READING, "seed")
-        report = _test(args, battery.run_streams, args.sources, **reading)
-        return _conclude(args, report, words, reading)
+    seed = 1 + secrets.randbelow(10**6) if args.seed is None else args.seed
+    if len(args.sources) == 1:
+        return _streams_of_a_generator(args, seed)
+    _refuse(args, ["method", "count"], "to several sources")
+    reading = _given(args, *READING)
+    is_seeded = args.seed is not None or any(
+        name.lower() in prng.names() and not os.path.exists(name) for name in args.sources
+    )
+    # With one seed for all, a generator named twice would fail as its own copy.
+    sources = [
+        open_source(name, seed=seed + index, **reading)
+        if is_seeded and name != "-" and not os.path.exists(name)
+        else name
+        for index, name in enumerate(args.sources)
+    ]
+    report = _test(args, battery.run_streams, sources, **reading)
+    if is_seeded:
+        report = replace(report, source=report.source | {"seed": seed})
+    return _conclude(args, report, ["streams", *args.sources], reading)
 
+
+def _streams_of_a_generator(args: Namespace, seed: int) -> int:
     family = _generator(args.sources[0], "give two or more files, or use run --streams K on one")
     _refuse(args, READING, "to a generator")
-    seed = secrets.randbelow(10**6) if args.seed is None else args.seed
     method, count = args.method or "spawn", args.count or 16
     try:
         generators = prng.streams(family, count, method=method, seed=seed)
@@ -123,10 +138,8 @@ def _streams(args: Namespace) -> int:
         raise InputError(str(error)) from None
     report = _test(args, battery.run_streams, generators)
     name = f"{family.name} ({count} {method} streams)"
-    source = report.source | {"name": name, "seed": seed, "method": method}
-    return _conclude(
-        args, replace(report, source=source), words, {"method": method, "count": count}
-    )
+    report = replace(report, source=report.source | {"name": name, "seed": seed, "method": method})
+    return _conclude(args, report, ["streams", family.name], {"method": method, "count": count})
 
 
 def _generator(name: str, hint: str) -> Any:

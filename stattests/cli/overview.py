@@ -13,7 +13,7 @@ from stattests.battery import run
 from stattests.results import Overview, Report
 
 DEFAULT_SEED = 1
-DEFAULT_MAX_BYTES = 2 * 2**20  # four times what the last flawed generator needs
+DEFAULT_MAX_BYTES = 2**20  # twice what the last flawed generator needs
 
 
 def overview(seed: int, max_bytes: int, progress: Callable[[str, float], None]) -> Overview:

@@ -20,7 +20,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "range": {"metavar": "LO..HI", "help": "the least and greatest integer, as in 1..6"},
     "column": {"metavar": "NAME", "help": "read one column of a table, by name or number"},
     "streams": {"type": values.integer, "metavar": "K", "help": "the input interleaves K streams"},
-    "cdf": {"metavar": "NAME", "help": "test through the CDF of a SciPy distribution, e.g. norm"},
+    "cdf": {"metavar": "NAME", "help": "test through a SciPy distribution: norm, gamma:2,0,1"},
+    "decimal": {"metavar": "MARK", "help": "the decimal mark, . or , (default: detected)"},
+    "sheet": {"metavar": "NAME", "help": "a workbook's sheet, by name or number (default: 1)"},
     "seed": {"type": partial(values.at_least, 0), "metavar": "S", "help": "a seed, from 0"},
     "max-bytes": {"type": values.size, "metavar": "SIZE", "help": "read at most this, e.g. 16GiB"},
     "tests": {"type": values.names, "metavar": "A,B", "help": "run only these tests"},
@@ -44,7 +46,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "json": {"metavar": "PATH", "help": "write the results as JSON; - is standard output"},
     "html": {"metavar": "PATH", "help": "write one self-contained page"},
 }
-READING = ("format", "bits", "range", "column", "streams", "cdf")
+READING = ("format", "bits", "range", "column", "streams", "cdf", "decimal", "sheet")
 BATTERY = ("max-bytes", "tests", "alpha", "fail-fast", "threads")
 _OUTPUT = ("json", "html")
 
@@ -60,7 +62,7 @@ def _parser() -> Parser:
     parser = Parser(
         prog=PROGRAM,
         description="Test random numbers. With no command: every built-in generator against every "
-        "test, on 2 MiB each from seed 1.",
+        "test, on 1 MiB each from seed 1.",
     )
     parser.set_defaults(**{name.replace("-", "_"): None for name in _OPTIONS})
     parser.add_argument("--version", action="version", version=f"prnglab {version()}")

@@ -15,6 +15,7 @@ def _spectra(*reports: Report) -> dict[str, Spectrum]:
 
 
 def report(report: Report, fragment: bool = False) -> str:
+    """The first two pictures stand above the findings, so the most telling come first."""
     drawings = (
         *(charts.heat_map, views.planes, charts.evidence),
         *(views.pairs, views.triples, views.bits, charts.correlogram),

@@ -55,6 +55,8 @@ def _successive(report: Report, dim: int) -> tuple[Points, str]:
     in_rows = width >= dim and report.details("lattice").get("view") == "rows"
     values = report.sample.astype(float)
     words = f"the first {dim} values of a row" if in_rows else f"{dim} successive values"
+    if report.source.get("streams", 1) > 1:
+        words += " of the streams, interleaved"
     if size <= FEW_LEVELS:
         values += np.random.default_rng(0).uniform(0.1, 0.9, len(values))
         words += ", spread at random within their cell"
@@ -81,7 +83,7 @@ def _cube(axes: Axes, points: Points, screen: Points, colour: str = BLUE) -> Non
 def screen_for(across: Points) -> Points:
     """Orthonormal directions: `across`, and an upright one that leaves no edge of a cube end-on."""
     across = across / np.linalg.norm(across)
-    up = np.full(len(across), 0.3)
+    up = np.full(len(across), 0.25)
     up[np.argmin(abs(across))] = 1
     up -= (up @ across) * across
     return np.array([across, up / np.linalg.norm(up)])
@@ -102,7 +104,7 @@ def triples(report: Report) -> Picture | None:
     if not len(points):
         return None
     figure, axes = new_axes(height=4)
-    _cube(axes, points, screen_for(np.array([0.8, 0.6, 0.0])))
+    _cube(axes, points, screen_for(np.array([0.9, -0.43, 0.0])))
     caption = f"Each point is {words}, seen from an arbitrary angle"
     if relation(report):
         caption += ", which can hide planes."
@@ -152,7 +154,7 @@ def bits(report: Report) -> Picture | None:
     across = min(BITS_ACROSS, len(report.sample))
     if not across:
         return None
-    bands = min(160 // (depth + gap), len(report.sample) // across)
+    bands = min(180 // (depth + gap), len(report.sample) // across)
     values = report.sample[: bands * across].reshape(bands, 1, across)
     shifts = np.arange(depth, dtype=np.uint64)[::-1, None]
     image = np.pad(1 + (values >> shifts & 1).astype(int), ((0, 0), (0, gap), (0, 0)))
@@ -165,6 +167,6 @@ def bits(report: Report) -> Picture | None:
         f"{wording.count(depth, 'bit')} with the highest on top; dark is 1. "
         "Stuck or periodic bits make stripes."
     )
-    if size.bit_count() > 1:
+    if size < 0.99 * 2**depth:
         caption += " The range is not a power of two, so sound high bits may be uneven."
     return embed(figure, "Bits", caption)

@@ -102,8 +102,8 @@ def p_statement(log10_p: float | None) -> str:
 
 
 def evidence(result: Result) -> str:
-    when = "fails from" if result.verdict == "fail" else "after"
-    return f"{when} {size(result.bytes)}, {p_statement(result.log10_p)}"
+    onset = f"first fails at {size(result.bytes)}; " if result.verdict == "fail" else ""
+    return f"{onset}{p_statement(result.log10_p)} overall"
 
 
 def vector(coefficients: Sequence[int]) -> str:
@@ -120,9 +120,8 @@ def group(outcome: Result | Report) -> str:
 
 
 def findings(report: Report) -> dict[str, list[Result]]:
-    """What did not pass, by group; in each, what showed soonest comes first."""
-    ordered = sorted(report.results, key=lambda result: (result.bytes, result.log10_p or 0))
-    groups = {name: [result for result in ordered if group(result) == name] for name in GROUPS}
+    """What did not pass, by group. The battery's order stays, as it puts causes before effects."""
+    groups = {name: [each for each in report.results if group(each) == name] for name in GROUPS}
     return {name: results for name, results in groups.items() if results}
 
 
@@ -146,8 +145,8 @@ def meaning(report: Report) -> str:
     if report.verdict == "pass":
         return _reach(report)
     return {
-        "serious": f"It has defects that bias ordinary simulations. {advice}",
-        "subtle": f"It is not random, but few simulations will meet its structure. {advice}",
+        "serious": f"These values can bias ordinary simulations. {advice}",
+        "subtle": f"These values have structure, though few simulations will meet it. {advice}",
         "suspect": "Test more data or another seed: a real defect grows, and chance fades.",
         "inconclusive": "This is not a pass. Each test below says how much it needs.",
     }[group(report)]
@@ -207,9 +206,8 @@ def failures(overview: Overview) -> dict[str, list[Report]]:
 
 
 def chief(report: Report) -> Result:
-    """The one finding that best explains a verdict: a relation is a cause, the rest its effects."""
-    gravest = next(iter(findings(report).values()))
-    return next((result for result in gravest if result.test == "lattice"), gravest[0])
+    """The one finding that best explains a verdict."""
+    return next(iter(findings(report).values()))[0]
 
 
 def recurrence(spectrum: Spectrum) -> str:

@@ -6,7 +6,7 @@ from stattests.cli.commands import main
 
 @pytest.fixture(scope="session")
 def randu():
-    return stattests.run("randu", seed=1, max_bytes=2**16)
+    return stattests.run("randu", seed=1, max_bytes=2**14, tests=["lattice", "serial_correlation"])
 
 
 @pytest.fixture

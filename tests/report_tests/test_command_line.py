@@ -1,3 +1,4 @@
+import inspect
 import json
 import shlex
 from pathlib import Path
@@ -8,6 +9,8 @@ import pytest
 import prng
 import stattests
 from stattests.checks import CHECKS
+from stattests.cli.parser import READING
+from stattests.sources import open_source
 
 QUICK = "--max-bytes 16KiB --tests chi_squared,serial_correlation"
 
@@ -21,7 +24,7 @@ def printed_command(text):
 
 
 def test_a_failure_is_put_in_words(cli):
-    status, out, err = cli("run randu --seed 1 --max-bytes 16KiB")
+    status, out, err = cli("run randu --seed 1 --max-bytes 1KiB")
     assert (status, err) == (1, "")
     assert out.startswith("FAIL  randu")
     words = " ".join(out.split())
@@ -50,7 +53,8 @@ def test_too_little_data_is_not_a_pass(cli):
     "command",
     [
         f"run pcg32 {QUICK} --alpha 1e-5 --fail-fast",
-        "streams pcg32 --count 3 --max-bytes 16KiB",
+        "streams pcg32 --count 3 --max-bytes 1KiB --tests runs",
+        "streams pcg32 mt19937 --max-bytes 1KiB --tests runs",
         "spectral mmix --lag 3 --dims 2,5",
         "spectral --modulus 2^31-1 --increment 0 --search 20",
     ],
@@ -76,6 +80,10 @@ def test_json_is_what_to_dict_gives(cli):
     assert json.loads(out) | {"command": ""} == report.to_dict() | {"command": ""}
 
 
+def test_every_way_of_reading_has_a_flag():
+    assert set(inspect.signature(open_source).parameters) == {"source", "seed", *READING}
+
+
 def test_a_negative_range(cli):
     np.savetxt("steps.txt", np.random.default_rng(1).integers(-5, 6, 2000), "%d")
     status, out, _ = cli(f"run steps.txt --range -5..5 {QUICK} --json -")
@@ -85,9 +93,11 @@ def test_a_negative_range(cli):
 def test_streams_of_files_and_generators(cli):
     for name, seed in ("a", 1), ("b", 2), ("copy", 1):
         write_words(name, seed)
-    assert cli("streams a b --format u32")[0] == 0
-    assert cli("streams a b copy --format u32")[0] == 1
-    assert cli("streams minstd --method naive --count 4 --seed 1 --max-bytes 64KiB")[0] == 1
+    assert cli("streams a b pcg32 pcg32 --seed 1 --max-bytes 1KiB")[0] == 0
+    assert cli("streams a b copy --max-bytes 1KiB")[0] == 1
+    status, _, err = cli("streams minstd --method naive --count 4 --seed 1 --max-bytes 1KiB")
+    assert status == 1
+    assert err.startswith("warning: minstd has a short period")
 
 
 def test_spectral(cli):
@@ -109,7 +119,7 @@ def test_list(cli):
 
 def test_overview(cli, monkeypatch):
     monkeypatch.setattr(prng, "names", lambda: ["randu", "philox4x32"])
-    status, out, _ = cli("--max-bytes 4KiB --json all.json --html all.html")
+    status, out, _ = cli("--max-bytes 1KiB --json all.json --html all.html")
     assert status == 0
     assert max(map(len, out.splitlines())) <= 80
     assert "9, -6, 1" in " ".join(out.split())

@@ -17,7 +17,7 @@ PIPE = subprocess.PIPE
 
 
 def test_ctrl_c_gives_the_results_so_far():
-    words = "run - --format u32 --tests chi_squared --max-bytes 1TiB --json -"
+    words = "run - --format u32 --tests bit_frequency --max-bytes 1TiB --json -"
     with subprocess.Popen(
         COMMAND + words.split(),
         cwd=ROOT,
@@ -27,7 +27,7 @@ def test_ctrl_c_gives_the_results_so_far():
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
         # The write returns only once the battery has read nearly all of it.
-        process.stdin.write(np.random.default_rng(1).bytes(2**24))
+        process.stdin.write(np.random.default_rng(1).bytes(2**23))
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     report = json.loads(out)

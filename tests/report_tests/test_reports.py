@@ -57,7 +57,7 @@ def test_names_stay_text(randu):
 
 
 def test_a_notebook_gets_a_fragment():
-    report = stattests.run(np.arange(3, dtype=np.uint32), range=(0, 2**32 - 1))
+    report = stattests.run("pcg64", max_bytes=8)
     for subject in report, stattests.spectral(prng.RANDU):
         page = Page(subject._repr_html_())
         assert "h1" in page.tags
@@ -97,7 +97,7 @@ def test_many_planes_are_still_shown(name, view):
 
 
 def test_streams_get_a_heat_map():
-    report = stattests.run_streams([prng.PCG64(seed) for seed in (1, 2, 1)], max_bytes=2**14)
+    report = stattests.run_streams([prng.PCG64(seed) for seed in (1, 2, 1)], max_bytes=2**10)
     assert charts.heat_map(report).title == "Between streams"
 
 

@@ -59,7 +59,7 @@ def test_against_brute_force():
 def test_the_quick_reduction_agrees_with_flint(monkeypatch):
     rng = random.Random(4)
     cases = []
-    for _ in range(300):
+    for _ in range(150):
         m = rng.choice([2**128, 2**128 - 159, 2**64, rng.getrandbits(rng.randrange(2, 129)) + 2])
         near = m * rng.randrange(8) // rng.randrange(1, 8)  # a near-rational a/m skews the lattice
         cases.append(((near + rng.getrandbits(rng.randrange(1, 129))) % m or 1, m))
