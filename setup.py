@@ -11,7 +11,7 @@ from setuptools import Extension, setup
 PACKAGES = ("prng", "stattests", "mcint")
 
 # Fused multiply-add rounds differently, and every machine must give the same bits.
-COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 
 # The C loops are linked once, into the generators' base; the families reach them through it.
 KERNELS = Path("prng/kernels")

@@ -19,7 +19,7 @@ cnp.import_array()
 
 cdef extern from "kernels/kernels.h" nogil:
     enum:
-        KEY_BYTES, GF2_WORDS, GF2_GAP, GF2_MAX_DEGREE, GF2_SLACK_BYTES
+        KEY_BYTES, GF2_WORDS, GF2_GAP, GF2_MAX_DEGREE, GF2_MAX_TERMS, GF2_SLACK_BYTES
 
     ctypedef struct recurrence_t:
         char key
@@ -84,7 +84,7 @@ cdef class Recurrence(BitGenerator):
         cdef gf2_modulus_t p
         p.degree, p.count = terms[-1], len(terms) - 1
         p.terms = <const int *>cnp.PyArray_DATA(terms)
-        if not terms[-2] + GF2_GAP <= p.degree <= GF2_MAX_DEGREE:
+        if p.count > GF2_MAX_TERMS or not terms[-2] + GF2_GAP <= p.degree <= GF2_MAX_DEGREE:
             raise ValueError("the kernels cannot reduce by this polynomial")
 
         # The sum starts at word 1, as a seeded Twister's word 0 has 31 bits that obey no rule.

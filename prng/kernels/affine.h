@@ -73,6 +73,44 @@ INLINE void fill_affine128(affine_t *restrict e, void *restrict out, size_t n, i
     e->x = (uint64_t)x, e->x_high = (uint64_t)(x >> 64);
 }
 
+#if WIDE_X86
+typedef u64v (*vector_output_fn)(u128v x, int shift);
+
+INLINE u64v vector_top_bits(u128v x, int shift) { return x.high >> shift; }
+INLINE u64v vector_xsl_rr(u128v x, int shift) { return rotate_right(x.high ^ x.low, x.high >> 58); }
+
+INLINE u64v vector_dxsm(u128v x, int shift) {
+    const u64v mixed = (x.high ^ x.high >> 32) * DXSM_MULTIPLIER;
+    return (mixed ^ mixed >> 48) * (x.low | 1);
+}
+
+/* Fills whole batches of rows, and returns the number of words. */
+INLINE size_t vector_affine128(affine_t *restrict e, uint64_t *restrict out, size_t n,
+                               vector_output_fn output) {
+    const int shift = e->shift;
+    uint128_t x = join(e->x_high, e->x);
+    size_t done = 0;
+    for (; done + AFFINE_ROWS <= n; done += AFFINE_ROWS) {
+        const u64v low = broadcast((uint64_t)x), high = broadcast((uint64_t)(x >> 64));
+        x = step128(e, AFFINE_ROWS - 1, x);
+#pragma GCC unroll 2
+        for (size_t i = 0; i < AFFINE_ROWS; i += LANES) {
+            const u64v a = load(e->a + i), a_high = load(e->a_high + i);
+            u128v y = multiply_add(a, low, load(e->c + i));
+            const u64v top = multiply_halves(a, high_halves(high)) +
+                             multiply_halves(high_halves(a), high) +
+                             multiply_halves(a_high, high_halves(low)) +
+                             multiply_halves(high_halves(a_high), low);
+            y.high += multiply_halves(a, high) + multiply_halves(a_high, low) + (top << 32) +
+                      load(e->c_high + i);
+            store(out + done + i, output(y, shift));
+        }
+    }
+    e->x = (uint64_t)x, e->x_high = (uint64_t)(x >> 64);
+    return done;
+}
+#endif
+
 static void fill_lcg64(void *engine, void *out, size_t n) {
     affine_t *e = engine;
     if (e->word_bytes == 4)
@@ -83,7 +121,11 @@ static void fill_lcg64(void *engine, void *out, size_t n) {
 
 static void fill_lcg128(void *engine, void *out, size_t n) {
     affine_t *e = engine;
-    fill_affine128(e, out, n, e->word_bytes, top_bits128);
+    size_t done = 0;
+#if WIDE_X86
+    if (e->word_bytes == 8) done = vector_affine128(e, out, n, vector_top_bits);
+#endif
+    fill_affine128(e, (uint64_t *)out + done, n - done, e->word_bytes, top_bits128);
 }
 
 static void fill_lcg_mersenne31(void *engine, void *out, size_t n) {
@@ -100,9 +142,17 @@ static void fill_pcg32(void *engine, void *out, size_t n) {
 }
 
 static void fill_pcg64(void *engine, void *out, size_t n) {
-    fill_affine128(engine, out, n, 8, xsl_rr);
+    size_t done = 0;
+#if WIDE_X86
+    done = vector_affine128(engine, out, n, vector_xsl_rr);
+#endif
+    fill_affine128(engine, (uint64_t *)out + done, n - done, 8, xsl_rr);
 }
 
 static void fill_pcg64dxsm(void *engine, void *out, size_t n) {
-    fill_affine128(engine, out, n, 8, dxsm);
+    size_t done = 0;
+#if WIDE_X86
+    done = vector_affine128(engine, out, n, vector_dxsm);
+#endif
+    fill_affine128(engine, (uint64_t *)out + done, n - done, 8, dxsm);
 }

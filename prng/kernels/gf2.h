@@ -20,28 +20,59 @@ INLINE uint64_t spread(uint64_t x) {
     return (x | x << 1) & 0x5555555555555555u;
 }
 
+/* A quotient is kept eight times, shifted by 0 to 7 bits, so that a chunk that starts at any bit
+ * is a single load. Zeros lie before and after it. */
+enum { ROW_WORDS = GF2_WORDS + 2 * PAD_WORDS };
+typedef uint64_t quotient_t[8][ROW_WORDS];
+
+INLINE int offset_of_bit(int bit) { return (bit & 7) * 8 * ROW_WORDS + 8 * PAD_WORDS + (bit >> 3); }
+
+INLINE void shift_chunk(quotient_t quotient, int at) {
+    for (int shift = 1; shift < 8; shift++) {
+        chunk_t shifted = {0};
+        add_chunk(&shifted, quotient[0] + PAD_WORDS, at + shift);
+        memcpy(quotient[shift] + PAD_WORDS + at / 64, &shifted, sizeof shifted);
+    }
+}
+
+INLINE void add_chunks(chunk_t *sum, quotient_t quotient, int at, const int *offsets, int count) {
+#pragma GCC unroll 4
+    for (int i = 0; i < count; i++) {
+        chunk_t chunk;
+        memcpy(&chunk, (char *)quotient + (at / 8 + offsets[i]), sizeof chunk);
+        *sum ^= chunk;
+    }
+}
+
 /* r = r^2 t^extra mod p. Long division by a sparse p yields GF2_GAP quotient bits at a time. */
-static void gf2_square(const gf2_modulus_t *p, uint64_t r[GF2_WORDS], int extra) {
-    uint64_t square[2 * GF2_WORDS + PAD_WORDS] = {0}, padded[GF2_WORDS + 2 * PAD_WORDS] = {0};
-    uint64_t *quotient = padded + PAD_WORDS;
+static void gf2_square(const gf2_modulus_t *p, uint64_t r[GF2_WORDS], int extra,
+                       quotient_t quotient) {
+    uint64_t square[2 * GF2_WORDS + PAD_WORDS] = {0};
+    int above[GF2_MAX_TERMS], below[GF2_MAX_TERMS];
     const int degree = p->degree, top = (degree - 1) / GF2_GAP * GF2_GAP;
     for (int i = 0; i < GF2_WORDS; i++) {
         square[2 * i] = spread(r[i] & 0xffffffffu) << extra;
         square[2 * i + 1] = spread(r[i] >> 32) << extra;
     }
-    for (int at = top; at >= 0; at -= GF2_GAP) {
-        chunk_t sum = {0};
-        add_chunk(&sum, square, degree + at);
-        for (int i = p->count - 1; i >= 0 && p->terms[i] > at; i--)
-            add_chunk(&sum, quotient, degree + at - p->terms[i]);
-        memcpy(quotient + at / 64, &sum, sizeof sum);
+    for (int i = 0; i < p->count; i++) {
+        above[i] = offset_of_bit(degree - p->terms[i]);
+        below[i] = offset_of_bit(-p->terms[i]);
     }
-    for (int at = 0; at <= top; at += GF2_GAP) {
+    for (int at = top, first = p->count; at >= 0; at -= GF2_GAP) {
         chunk_t sum = {0};
+        while (first > 0 && p->terms[first - 1] > at) first--;
+        add_chunk(&sum, square, degree + at);
+        add_chunks(&sum, quotient, at, above + first, p->count - first);
+        memcpy(quotient[0] + PAD_WORDS + at / 64, &sum, sizeof sum);
+        shift_chunk(quotient, at);
+    }
+    shift_chunk(quotient, -GF2_GAP);
+    for (int at = 0, count = 0; at <= top; at += GF2_GAP) {
+        chunk_t sum = {0};
+        while (count < p->count && p->terms[count] < at + GF2_GAP) count++;
         add_chunk(&sum, square, at);
-        if (at == top) add_chunk(&sum, quotient, at - degree); /* the leading term of p */
-        for (int i = 0; i < p->count && p->terms[i] < at + GF2_GAP; i++)
-            add_chunk(&sum, quotient, at - p->terms[i]);
+        add_chunks(&sum, quotient, at, below, count);
+        if (at == top) add_chunk(&sum, quotient[0] + PAD_WORDS, at - degree); /* p's top term */
         memcpy(r + at / 64, &sum, sizeof sum);
     }
 }
@@ -58,11 +89,12 @@ static void gf2_divide_by_t(const gf2_modulus_t *p, uint64_t r[GF2_WORDS]) {
 
 static void gf2_power(const gf2_modulus_t *p, const uint8_t *exponent, size_t bits, int negative,
                       uint64_t out[GF2_WORDS]) {
+    quotient_t quotient = {{0}};
     memset(out, 0, GF2_WORDS * sizeof *out);
     out[0] = 1;
     while (bits--) {
         const int bit = exponent[bits / 8] >> bits % 8 & 1;
-        gf2_square(p, out, bit && !negative);
+        gf2_square(p, out, bit && !negative, quotient);
         if (bit && negative) gf2_divide_by_t(p, out);
     }
 }

@@ -60,7 +60,8 @@ typedef struct {
 } recurrence_t;
 
 /* t^degree + the sum of t^terms[i]. Terms ascend from 0 and end GF2_GAP or more below degree. */
-enum { GF2_MAX_DEGREE = 19937, GF2_WORDS = 312, GF2_GAP = 256, GF2_SLACK_BYTES = 512 };
+enum { GF2_MAX_DEGREE = 19937, GF2_MAX_TERMS = 512, GF2_GAP = 256 };
+enum { GF2_WORDS = 312, GF2_SLACK_BYTES = 512 };
 typedef struct {
     int degree, count;
     const int *terms;

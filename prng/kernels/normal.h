@@ -56,32 +56,61 @@ INLINE double logarithm(double p) {
     return e * 0x1.62e42fefa39efp-1 + s * series;
 }
 
-enum { NORMAL_BATCH = 512 };
+static __attribute__((cold, noinline)) double far_tail(double depth, double sign) {
+    return copysign(rational(&FAR_TAIL, depth - FAR_TAIL_START), sign);
+}
+
+enum { NORMAL_BATCH = 1024, PLACES_AT_ONCE = 14 };
+
+INLINE uint64_t is_in_tail(double u) { return fabs(u - 0.5) > CENTRE_HALF_WIDTH; }
+
+/* Lists the places of the uniforms in the tails, and returns their number. */
+INLINE size_t find_tails(const double *u, size_t n, uint16_t *place) {
+    size_t count = 0, i = 0;
+#if WIDE_X86
+    for (; i + 64 <= n; i += 64) {
+        uint64_t found = 0;
+        for (size_t j = 0; j < 64; j += LANES) {
+            const u64v distance = (u64v)((f64v)load(u + i + j) - 0.5) & INT64_MAX;
+            found |= (uint64_t)lanes_above((f64v)distance, CENTRE_HALF_WIDTH) << j;
+        }
+        /* Writing more places than there are avoids a branch that is hard to predict. */
+        uint16_t *next = place + count;
+        count += (size_t)__builtin_popcountll(found);
+        do
+            for (int j = 0; j < PLACES_AT_ONCE; j++, found = _blsr_u64(found))
+                *next++ = (uint16_t)(i + _tzcnt_u64(found));
+        while (found);
+    }
+#endif
+    for (; i < n; i++) {
+        place[count] = (uint16_t)i;
+        count += is_in_tail(u[i]);
+    }
+    return count;
+}
 
 /* Every value is first taken as central; the 15% in the tails are then gathered and redone. */
 static void normal_batch(const double *restrict u, double for_zero, double *restrict out,
                          size_t n) {
-    uint16_t place[NORMAL_BATCH];
-    double depth[NORMAL_BATCH], size[NORMAL_BATCH];
-    size_t tails = 0;
+    uint16_t place[NORMAL_BATCH + PLACES_AT_ONCE];
+    double tail[NORMAL_BATCH], depth[NORMAL_BATCH];
+    const size_t tails = find_tails(u, n, place), padded = (tails + LANES - 1) / LANES * LANES;
+    for (size_t i = 0; i < tails; i++) tail[i] = u[place[i]];
+    for (size_t i = tails; i < padded; i++) tail[i] = 0.01; /* so that no loop ends in scalars */
     for (size_t i = 0; i < n; i++) {
         const double q = u[i] - 0.5;
         out[i] = q * rational(&CENTRE, 0.180625 - q * q);
     }
-    for (size_t i = 0; i < n; i++) {
-        place[tails] = (uint16_t)i;
-        tails += fabs(u[i] - 0.5) > CENTRE_HALF_WIDTH;
+    for (size_t i = 0; i < padded; i++) {
+        const double p = tail[i] < 1 - tail[i] ? tail[i] : 1 - tail[i];
+        depth[i] = -logarithm(p > 0 ? p : for_zero);
     }
-    for (size_t i = 0; i < tails; i++) depth[i] = u[place[i]];
-    for (size_t i = 0; i < tails; i++) {
-        const double p = depth[i] < 1 - depth[i] ? depth[i] : 1 - depth[i];
-        depth[i] = sqrt(-logarithm(p > 0 ? p : for_zero));
-    }
-    for (size_t i = 0; i < tails; i++) size[i] = rational(&TAIL, depth[i] - 1.6);
-    for (size_t i = 0; i < tails; i++) {
-        if (depth[i] > FAR_TAIL_START) size[i] = rational(&FAR_TAIL, depth[i] - FAR_TAIL_START);
-        out[place[i]] = copysign(size[i], u[place[i]] - 0.5);
-    }
+    for (size_t i = 0; i < padded; i++) depth[i] = sqrt(depth[i]);
+    for (size_t i = 0; i < padded; i++)
+        tail[i] = copysign(rational(&TAIL, depth[i] - 1.6), tail[i] - 0.5);
+    for (size_t i = 0; i < tails; i++)
+        out[place[i]] = depth[i] > FAR_TAIL_START ? far_tail(depth[i], tail[i]) : tail[i];
 }
 
 static void to_normals(const double *uniforms, double for_zero, double *out, size_t n) {

@@ -2,50 +2,86 @@
 
 #include <stdlib.h>
 
-enum { CACHE_LINE = 64, AHEAD_BYTES = 2048, CHUNK_VALUES = 1024 };
+enum { CHUNK_VALUES = 1024 };
 
 static size_t whole_lines(size_t bytes) { return (bytes + CACHE_LINE - 1) & -(size_t)CACHE_LINE; }
 static size_t word_bytes(const stream_t *s) { return (size_t)s->format.doubles.word_bytes; }
 
-static void draw_ahead(stream_t *s) {
-    memcpy(s->before_ahead, s->engine, s->engine_bytes);
-    s->fill(s->engine, s->ahead, AHEAD_BYTES / word_bytes(s));
-    s->cursor = s->ahead;
+static size_t bytes_per_double(const stream_t *s) {
+    return s->format.doubles.kind == DOUBLE_FROM_PAIR ? 8 : word_bytes(s);
 }
 
 void *stream_settle(stream_t *s) {
-    if (s->cursor != s->end) { /* replayed forwards, as some engines cannot step back */
+    if (s->read < AHEAD_BYTES) { /* replayed forwards, as some engines cannot step back */
         memcpy(s->engine, s->before_ahead, s->engine_bytes);
-        s->fill(s->engine, s->ahead, (size_t)(s->cursor - s->ahead) / word_bytes(s));
-        s->cursor = s->end;
+        s->fill(s->engine, s->ahead, s->read / word_bytes(s));
+        s->read = AHEAD_BYTES;
     }
     return s->engine;
 }
 
-/* Single draws: NumPy's callbacks. */
+/* Settling gives back the odd word that a run of pairs can leave. Later pairs come out even. */
+static void draw_ahead(stream_t *s) {
+    memcpy(s->before_ahead, stream_settle(s), s->engine_bytes);
+    s->fill(s->engine, s->ahead, AHEAD_BYTES / word_bytes(s));
+    s->backend->to_doubles(&s->format.doubles, s->ahead, s->ahead_as_doubles,
+                           AHEAD_BYTES / bytes_per_double(s));
+    s->read = 0;
+}
+
+/* Single draws: NumPy's callbacks. Each hands the rare case to a helper, so that the usual one is
+ * a few instructions with no stack frame. */
+
+#define RARE static __attribute__((noinline))
+
+RARE uint64_t refill_for_integer(stream_t *s, uint64_t (*retry)(void *)) {
+    draw_ahead(s);
+    return retry(s);
+}
+
+RARE double refill_for_double(stream_t *s) {
+    draw_ahead(s);
+    return s->next_double(s);
+}
+
+INLINE int lacks(const stream_t *s, size_t bytes) {
+    return __builtin_expect(s->read > AHEAD_BYTES - bytes, 0);
+}
 
 INLINE uint64_t take(stream_t *s, size_t bytes) {
-    if (__builtin_expect(s->cursor == s->end, 0)) draw_ahead(s);
     uint64_t word = 0;
-    memcpy(&word, s->cursor, bytes);
-    s->cursor += bytes;
+    memcpy(&word, s->ahead + s->read, bytes);
+    s->read += bytes;
     return word;
 }
 
-static uint64_t narrow_word(void *s) { return take(s, 4); }
-static uint32_t narrow_uint32(void *s) { return (uint32_t)take(s, 4); }
-static uint64_t wide_word(void *s) { return take(s, 8); }
+INLINE double take_double(stream_t *s, size_t bytes) {
+    const double u = *(double *)((char *)s->ahead_as_doubles + s->read * (8 / bytes));
+    s->read += bytes;
+    return u;
+}
+
+static uint64_t narrow_word(void *s) {
+    return lacks(s, 4) ? refill_for_integer(s, narrow_word) : take(s, 4);
+}
+
+static uint64_t wide_word(void *s) {
+    return lacks(s, 8) ? refill_for_integer(s, wide_word) : take(s, 8);
+}
+
+static uint32_t narrow_uint32(void *s) { return (uint32_t)narrow_word(s); }
 
 static uint64_t narrow_uint64(void *s) {
-    const uint64_t high = take(s, 4);
-    return high << 32 | take(s, 4);
+    if (lacks(s, 8)) return refill_for_integer(s, narrow_uint64);
+    const uint64_t pair = take(s, 8);
+    return pair << 32 | pair >> 32;
 }
 
 static uint32_t wide_uint32(void *stream) {
     stream_t *s = stream;
     s->has_half = !s->has_half;
     if (!s->has_half) return s->half;
-    const uint64_t word = take(s, 8);
+    const uint64_t word = wide_word(s);
     s->half = (uint32_t)(word >> 32);
     return (uint32_t)word;
 }
@@ -65,40 +101,25 @@ static uint64_t digits_uint64(void *s) {
     return high << 32 | digits_uint32(s);
 }
 
+static double narrow_double(void *s) { return lacks(s, 4) ? refill_for_double(s) : take_double(s, 4); }
+static double wide_double(void *s) { return lacks(s, 8) ? refill_for_double(s) : take_double(s, 8); }
+
 static double pair_double(void *stream) {
     stream_t *s = stream;
-    const int shift = s->format.doubles.shift;
-    const uint64_t high = take(s, 4) >> shift << (21 + shift);
-    return (double)(int64_t)(high | take(s, 4) >> (11 - shift)) * 0x1p-53;
-}
-
-static double wide_double(void *stream) {
-    stream_t *s = stream;
-    return (double)(int64_t)(take(s, 8) >> s->format.doubles.shift) * s->format.doubles.scale;
-}
-
-static double narrow_double(void *stream) {
-    stream_t *s = stream;
-    const double u = (double)(int64_t)take(s, 4) * s->format.doubles.scale;
-    return u > s->format.doubles.least ? u : s->format.doubles.least;
-}
-
-static double divided_double(void *stream) {
-    stream_t *s = stream;
-    const double u = (double)s->next_word(s) / s->format.doubles.divisor;
-    return u < 1 ? u : LARGEST_BELOW_ONE;
+    if (lacks(s, 8)) return refill_for_double(s);
+    if (__builtin_expect(s->read % 8 == 0, 1)) return take_double(s, 8);
+    const int shift = s->format.doubles.shift; /* this pair straddles two of the ready doubles */
+    const uint64_t pair = take(s, 8);
+    return (double)(int64_t)((pair & UINT32_MAX << shift) << 21 | pair >> (43 - shift)) * 0x1p-53;
 }
 
 stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes, format_t format) {
-    const size_t head = whole_lines(sizeof(stream_t)), engine = whole_lines(engine_bytes);
-    char *memory = aligned_alloc(CACHE_LINE, head + 2 * engine + AHEAD_BYTES);
-    if (!memory) return NULL;
-    memset(memory, 0, head + engine);
-    stream_t *s = (stream_t *)memory;
+    stream_t *s = aligned_alloc(CACHE_LINE, sizeof *s + 2 * whole_lines(engine_bytes));
+    if (!s) return NULL;
     s->backend = backend, s->fill = fill, s->engine_bytes = engine_bytes, s->format = format;
-    s->engine = memory + head, s->before_ahead = memory + head + engine;
-    s->ahead = memory + head + 2 * engine;
-    s->cursor = s->end = s->ahead + AHEAD_BYTES;
+    s->engine = memset(s + 1, 0, engine_bytes);
+    s->before_ahead = (char *)s->engine + whole_lines(engine_bytes);
+    s->read = AHEAD_BYTES, s->has_half = 0, s->half = 0;
     s->digit_scale = ((uint128_t)1 << (64 + format.digit_bits)) /
                      ((uint128_t)format.span_less_one + 1);
 
@@ -107,7 +128,6 @@ stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes
     s->next_uint32 = format.digit_bits ? digits_uint32 : wide ? wide_uint32 : narrow_uint32;
     s->next_uint64 = format.digit_bits ? digits_uint64 : wide ? wide_word : narrow_uint64;
     s->next_double = format.doubles.kind == DOUBLE_FROM_PAIR ? pair_double
-                     : format.doubles.kind == DOUBLE_DIVIDED ? divided_double
                      : wide                                  ? wide_double
                                                              : narrow_double;
     return s;
@@ -118,7 +138,7 @@ stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes
 uint64_t stream_words_for(const stream_t *s, draw_kind kind, uint64_t n) {
     const int digit_bits = s->format.digit_bits;
     if (kind == DRAW_WORDS) return n;
-    if (kind != DRAW_FLOATS) return s->format.doubles.kind == DOUBLE_FROM_PAIR ? 2 * n : n;
+    if (kind != DRAW_FLOATS) return n * (bytes_per_double(s) / word_bytes(s));
     return digit_bits ? n * ((31 + digit_bits) / digit_bits) : n * 4 / word_bytes(s);
 }
 
@@ -126,16 +146,16 @@ static void draw_words(stream_t *s, void *words, size_t n) {
     char *out = words;
     size_t bytes = n * word_bytes(s);
     while (bytes) {
-        if (s->cursor == s->end) {
+        if (s->read == AHEAD_BYTES) {
             if (bytes >= AHEAD_BYTES) {
                 s->fill(s->engine, out, bytes / word_bytes(s));
                 return;
             }
             draw_ahead(s);
         }
-        const size_t ready = smaller(bytes, (size_t)(s->end - s->cursor));
-        memcpy(out, s->cursor, ready);
-        s->cursor += ready, out += ready, bytes -= ready;
+        const size_t ready = smaller(bytes, AHEAD_BYTES - s->read);
+        memcpy(out, s->ahead + s->read, ready);
+        s->read += ready, out += ready, bytes -= ready;
     }
 }
 

@@ -13,9 +13,11 @@ typedef struct {
     uint64_t low, span_less_one;
 } format_t;
 
+enum { CACHE_LINE = 64, AHEAD_BYTES = 2048 };
+
 typedef struct {
-    char *cursor, *end; /* the unread words of `ahead` */
-    int has_half;       /* a 64-bit word has given only its low half; `half` is the rest */
+    size_t read;  /* the bytes of `ahead` that have been given out */
+    int has_half; /* a 64-bit word has given only its low half; `half` is the rest */
     uint32_t half;
     format_t format;
     uint128_t digit_scale;
@@ -26,7 +28,8 @@ typedef struct {
     fill_fn fill;
     size_t engine_bytes;
     void *engine, *before_ahead; /* the engine, and its copy from before `ahead` was drawn */
-    char *ahead;
+    _Alignas(CACHE_LINE) char ahead[AHEAD_BYTES];
+    double ahead_as_doubles[AHEAD_BYTES / 4];
 } stream_t;
 
 typedef enum { DRAW_WORDS, DRAW_DOUBLES, DRAW_NORMALS, DRAW_FLOATS } draw_kind;

@@ -1,11 +1,10 @@
-/* Vectors of the back end's width, and the few operations that C has no operator for. */
+/* Vectors of the back end's width. */
 
 typedef uint32_t u32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t u64v __attribute__((vector_size(VECTOR_BYTES)));
-typedef int32_t i32v __attribute__((vector_size(VECTOR_BYTES)));
 typedef double f64v __attribute__((vector_size(VECTOR_BYTES)));
 
-enum { LANES32 = VECTOR_BYTES / 4, LANES64 = VECTOR_BYTES / 8 };
+enum { LANES = VECTOR_BYTES / 8 };
 
 /* Any address will do for these. */
 INLINE u64v load(const void *from) {
@@ -34,3 +33,9 @@ INLINE uint64_t bits_of_double(double x) {
     memcpy(&bits, &x, sizeof bits);
     return bits;
 }
+
+/* Every kernel has a plain loop. With wide x86 vectors, some do most of their work another way. */
+#define WIDE_X86 (VECTOR_BYTES >= 32)
+#if WIDE_X86
+#include "x86.h"
+#endif
