@@ -135,6 +135,13 @@ def against_mkl(seconds: float) -> None:
         ours, theirs = best_times(jobs, seconds)
         row(label, generator.words_per_double, ns(ours), name, ns(theirs), ratio(theirs, ours, 1))
 
+    start_table(f"A new array of {BUFFER:,} 32-bit words", "generator", "ns", "MKL's ns", "ratio")
+    for cls, name in ((prng.MT19937, "MT19937"), (prng.Philox4x32, "PHILOX4X32X10")):
+        peer = mkl_random.MKLRandomState(1, brng=name)
+        jobs = [partial(cls(1).words, BUFFER), partial(peer.bytes, 4 * BUFFER)]
+        ours, theirs = best_times(jobs, seconds)
+        row(cls.__name__, ns(ours), ns(theirs), ratio(theirs, ours, 1))
+
 
 def threads(seconds: float) -> None:
     out, generator = np.ones(LARGE), prng.Philox4x64(1)

@@ -72,14 +72,15 @@ cdef format_t format_of(cls, int word_bytes) except *:
     f.doubles.word_bytes, f.doubles.shift = word_bytes, bits - kept_bits
     f.doubles.scale = cls._double_scale or 2.0 ** -kept_bits
     f.doubles.least, f.doubles.divisor = cls._least_double, stop
-    f.normal_for_zero = 0.5 / min(stop, 2**53)
     if cls.words_per_double == 2 and word_bytes == 4:
         f.doubles.kind, f.doubles.shift = DOUBLE_FROM_PAIR, 32 - cls._first_word_bits
         f.normal_for_zero = 2.0**-54
     elif cls._double_scale or stop == 1 << bits:
         f.doubles.kind = DOUBLE_SCALED
+        f.normal_for_zero = f.doubles.scale / 2
     else:
         f.doubles.kind = DOUBLE_DIVIDED
+        f.normal_for_zero = 0.5 / stop
     return f
 
 
@@ -222,9 +223,9 @@ cdef class BitGenerator(NumPyBitGenerator):
                 self.jump_engine(n)
         return self
 
-    def jumped(self, jumps=1):
-        """A new generator, `jumps` long strides further along the stream."""
-        return self._moved(_fields.integer(jumps, "jumps") * self._jump_words)
+    def jumped(self, k=1, *, jumps=None):
+        """A new generator, `k` long strides further along the stream. NumPy calls `k` `jumps`."""
+        return self._moved(_fields.integer(k if jumps is None else jumps, "k") * self._jump_words)
 
     def _moved(self, words):
         cdef BitGenerator twin = self._copy().advance(words)
@@ -232,12 +233,12 @@ cdef class BitGenerator(NumPyBitGenerator):
         twin._seed_seq = _fields.seed_sequence_of(twin.read_engine())
         return twin
 
-    def spawn(self, n_children):
-        """`n_children` new generators of this class, seeded by children of the seed sequence."""
-        n_children = _fields.integer(n_children, "n_children", 0, 2**31)
+    def spawn(self, n=None, *, n_children=None):
+        """`n` generators, from children of the seed sequence. NumPy calls `n` `n_children`."""
+        n = _fields.integer(n if n_children is None else n_children, "n", 0, 2**31)
         self.require_seeded()
         with self.lock:
-            return NumPyBitGenerator.spawn(self, n_children)
+            return NumPyBitGenerator.spawn(self, n)
 
     def words(self, size=None, *, out=None, threads=1):
         """Native outputs, as uint32, or as uint64 where `bits` is above 32."""

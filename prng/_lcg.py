@@ -70,6 +70,7 @@ class LCG(Affine):
     modulus: ClassVar[int]
     output_bits: ClassVar[int]
 
+    summary = "a linear congruential generator"
     words_per_double = 1
     _kernel = "lcg"
     _stream_methods: ClassVar[tuple[str, ...]] = ("spawn", "block", "leapfrog", "naive")
@@ -88,8 +89,8 @@ class LCG(Affine):
         cls.name = own.get("name", cls.__name__.lower())
         cls._state_names = (cls.__name__,)
         cls._jump_words = golden_stride(cls.period or m)
-        full = cls.period == m
-        cls._has_stuck_bits = power_of_two and not full and m >> bits < 8
+        # Modulo a power of two, the lowest three bits of a state are stuck or repeat at once.
+        cls._has_stuck_bits = power_of_two and m >> bits < 8
 
     @staticmethod
     def define(
@@ -103,7 +104,7 @@ class LCG(Affine):
         keys = ("multiplier", "increment", "modulus", "output_bits")
         values = _checked(multiplier, increment, modulus, output_bits)
         parameters = dict(zip(keys, values, strict=True))
-        return _defined.subclass(LCG, parameters, summary="a linear congruential generator")
+        return _defined.subclass(LCG, parameters)
 
     _define = define
 

@@ -80,8 +80,8 @@ INLINE u64v vector_top_bits(u128v x, int shift) { return x.high >> shift; }
 INLINE u64v vector_xsl_rr(u128v x, int shift) { return rotate_right(x.high ^ x.low, x.high >> 58); }
 
 INLINE u64v vector_dxsm(u128v x, int shift) {
-    const u64v mixed = (x.high ^ x.high >> 32) * DXSM_MULTIPLIER;
-    return (mixed ^ mixed >> 48) * (x.low | 1);
+    const u64v mixed = multiply(x.high ^ x.high >> 32, broadcast(DXSM_MULTIPLIER));
+    return multiply(mixed ^ mixed >> 48, x.low | 1);
 }
 
 /* Fills whole batches of rows, and returns the number of words. */
@@ -107,6 +107,32 @@ INLINE size_t vector_affine128(affine_t *restrict e, uint64_t *restrict out, siz
         }
     }
     e->x = (uint64_t)x, e->x_high = (uint64_t)(x >> 64);
+    return done;
+}
+#endif
+
+#if VECTOR_BYTES == 32
+/* The halves of two vectors, packed in the order of rows 0 1 4 5 2 3 6 7. */
+#define PACK(a, b, halves) (u32v) _mm256_shuffle_ps((__m256)(a), (__m256)(b), halves)
+enum { LOW_HALVES = 0x88, HIGH_HALVES = 0xdd };
+
+/* Packing the states first lets eight words share each step of the output function. */
+static size_t vector_pcg32(affine_t *restrict e, uint32_t *restrict out, size_t n) {
+    size_t done = 0;
+    for (; done + AFFINE_ROWS <= n; done += AFFINE_ROWS) {
+        const u64v x = broadcast(e->x);
+        e->x = step_wrapping(e, AFFINE_ROWS - 1, e->x);
+        for (size_t i = 0; i < AFFINE_ROWS; i += 2 * LANES) {
+            const u64v y = multiply(load(e->a + i), x) + load(e->c + i);
+            const u64v z = multiply(load(e->a + i + LANES), x) + load(e->c + i + LANES);
+            const u32v low = PACK(y, z, LOW_HALVES), high = PACK(y, z, HIGH_HALVES);
+            const __m256i word = (__m256i)(low >> 27 ^ high << 5 ^ high >> 13);
+            const u32v turn = high >> 27;
+            const __m256i turned = _mm256_srlv_epi32(word, (__m256i)turn) |
+                                   _mm256_sllv_epi32(word, (__m256i)(32 - turn));
+            store(out + done + i, (u64v)_mm256_permute4x64_epi64(turned, 0xd8));
+        }
+    }
     return done;
 }
 #endif
@@ -138,7 +164,11 @@ static void fill_lcg_any_modulus(void *engine, void *out, size_t n) {
 }
 
 static void fill_pcg32(void *engine, void *out, size_t n) {
-    fill_affine64(engine, out, n, 4, step_wrapping, xsh_rr);
+    size_t done = 0;
+#if VECTOR_BYTES == 32
+    done = vector_pcg32(engine, out, n);
+#endif
+    fill_affine64(engine, (uint32_t *)out + done, n - done, 4, step_wrapping, xsh_rr);
 }
 
 static void fill_pcg64(void *engine, void *out, size_t n) {

@@ -2,17 +2,41 @@
 
 enum { MT32_MIDDLE_BYTES = 397 * 4, MT64_MIDDLE_BYTES = 156 * 8, R250_WORDS = 250, R250_LAG = 103 };
 
+#if VECTOR_BYTES == 64
+INLINE u64v select_bits(u64v mask, u64v set, u64v clear) {
+    return (u64v)_mm512_ternarylogic_epi64((__m512i)clear, (__m512i)set, (__m512i)mask, 0xd8);
+}
+
+INLINE u64v xor_where_odd32(u64v x, u64v test, uint32_t bits) {
+    const __mmask16 odd = _mm512_test_epi32_mask((__m512i)test, _mm512_set1_epi32(1));
+    return (u64v)_mm512_mask_xor_epi32((__m512i)x, odd, (__m512i)x, _mm512_set1_epi32((int)bits));
+}
+
+INLINE u64v xor_where_odd64(u64v x, u64v test, uint64_t bits) {
+    const __mmask8 odd = _mm512_test_epi64_mask((__m512i)test, _mm512_set1_epi64(1));
+    return (u64v)_mm512_mask_xor_epi64((__m512i)x, odd, (__m512i)x, (__m512i)broadcast(bits));
+}
+#else
+INLINE u64v select_bits(u64v mask, u64v set, u64v clear) { return (set & mask) | (clear & ~mask); }
+
+INLINE u64v xor_where_odd32(u64v x, u64v test, uint32_t bits) {
+    return x ^ (u64v)(-((u32v)test & 1) & bits);
+}
+
+INLINE u64v xor_where_odd64(u64v x, u64v test, uint64_t bits) { return x ^ (-(test & 1) & bits); }
+#endif
+
 typedef u64v (*twist_fn)(u64v word, u64v next, u64v middle);
 typedef u64v (*temper_fn)(u64v word);
 
 INLINE u64v twist32(u64v word, u64v next, u64v middle) {
-    const u32v joined = ((u32v)word & 0x80000000u) | ((u32v)next & 0x7fffffffu);
-    return middle ^ (u64v)(joined >> 1 ^ (-((u32v)next & 1) & 0x9908b0dfu));
+    const u32v joined = (u32v)select_bits(broadcast(0x7fffffff7fffffffu), next, word);
+    return xor_where_odd32(middle ^ (u64v)(joined >> 1), next, 0x9908b0dfu);
 }
 
 INLINE u64v twist64(u64v word, u64v next, u64v middle) {
-    const u64v joined = (word & 0xffffffff80000000u) | (next & 0x7fffffffu);
-    return middle ^ joined >> 1 ^ (-(next & 1) & 0xb5026f5aa96619e9u);
+    const u64v joined = select_bits(broadcast(0x7fffffffu), next, word);
+    return xor_where_odd64(middle ^ joined >> 1, next, 0xb5026f5aa96619e9u);
 }
 
 INLINE u64v temper32(u64v word) {

@@ -15,6 +15,8 @@ INLINE u64v load(const void *from) {
 
 INLINE void store(void *to, u64v v) { memcpy(to, &v, sizeof v); }
 
+INLINE u64v broadcast(uint64_t x) { return (u64v){0} + x; }
+
 INLINE void store_word(void *out, size_t i, int word_bytes, uint64_t word) {
     if (word_bytes == 4)
         ((uint32_t *)out)[i] = (uint32_t)word;

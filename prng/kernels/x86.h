@@ -71,14 +71,22 @@ INLINE unsigned lanes_above(f64v x, double limit) {
 
 #endif
 
-INLINE u64v broadcast(uint64_t x) { return (u64v){0} + x; }
-
 /* The high halves, moved down for multiply_halves. What is left above them is not zero. */
 INLINE u64v high_halves(u64v x) {
 #if VECTOR_BYTES == 64
     return x >> 32;
 #else
     return (u64v)_mm256_shuffle_epi32((__m256i)x, 0xf5); /* spares the multiplier's ports */
+#endif
+}
+
+/* a b modulo 2^64. */
+INLINE u64v multiply(u64v a, u64v b) {
+#if VECTOR_BYTES == 64
+    return a * b;
+#else
+    const u64v cross = multiply_halves(high_halves(a), b) + multiply_halves(a, high_halves(b));
+    return multiply_halves(a, b) + (cross << 32);
 #endif
 }
 

@@ -1,0 +1,64 @@
+"""The classes under test, and comparisons."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import prng
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def lcg(multiplier, increment, modulus, output_bits=None):
+    return prng.LCG.define(
+        multiplier=multiplier, increment=increment, modulus=modulus, output_bits=output_bits
+    )
+
+
+BUILT_IN = [prng.get(name) for name in prng.names()]
+# Between them, these take every path that a built-in class does not.
+OTHERS = [
+    lcg(131, 0, 2**35),
+    lcg(40692, 0, 2147483399),
+    lcg(13891176665706064842, 0, 2**64 - 59),
+    lcg(0xDC87976860B11728995DEB95, 1, 2**96, 32),
+    prng.Philox4x32.define(rounds=7),
+    prng.Philox4x64.define(rounds=7),
+    type(prng.compat.r(1)),
+    type(prng.compat.java(1)),
+    type(prng.streams(prng.PCG64DXSM, 3, method="leapfrog", seed=1)[0]),
+    type(prng.streams(prng.Philox4x32, 5, method="leapfrog", seed=1)[0]),
+]
+
+
+def each_of(classes):
+    return pytest.mark.parametrize("cls", classes, ids=lambda cls: cls.name[:40])
+
+
+every_class = each_of(BUILT_IN + OTHERS)
+
+
+def same(a, b):
+    a, b = np.asarray(a), np.asarray(b)
+    return a.shape == b.shape and bool((a == b).all())
+
+
+def plain(state):
+    """A state as JSON would hold it."""
+    if isinstance(state, dict):
+        return {key: plain(value) for key, value in state.items()}
+    return state.tolist() if isinstance(state, np.ndarray) else state
+
+
+def half_way_through_a_word(cls):
+    generator = cls(1)
+    np.random.Generator(generator).random(3, np.float32)
+    return generator
+
+
+def mixed_draws(generator):
+    """The next values through every route, which a pending half word would change."""
+    wrapped = np.random.Generator(generator)
+    floats = wrapped.random(3, np.float32).tolist()
+    return [*floats, wrapped.random(), *generator.words(3).tolist(), generator.normal()]
