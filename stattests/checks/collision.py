@@ -4,7 +4,7 @@ Statistic: in each block, the points that fall in an occupied cell. A point is t
     of 2 to 16 words, and n points get about n^2 / 256 cells.
 Null law: a point collides with chance (occupied cells) / cells. The sum of these chances is bounded
     on both sides and goes into `log_count_tail`.
-Valid: at any length; run from 1,024 words.
+Valid: at any length; run from 256 words.
 """
 
 import numpy as np
@@ -27,7 +27,7 @@ class Collision(Check):
 
     @property
     def needs(self) -> int:
-        return self.layout.values_for(1024)
+        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for tally in self._tallies:

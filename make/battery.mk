@@ -1,0 +1,12 @@
+.PHONY: calibrate power bench
+
+# False alarms on sound data: 2,000 seeds in each of seven ranges. About an hour of CPU time.
+SEEDS ?= 2000
+calibrate: $(VENV)/.built
+	OPENBLAS_NUM_THREADS=1 $(PY) -m tests.battery_tests.calibration --seeds $(SEEDS)
+
+power: $(VENV)/.built
+	$(PY) -m benchmarks.battery_power
+
+bench:: $(VENV)/.built
+	$(PY) -m benchmarks.battery_speed

@@ -1,0 +1,24 @@
+"""A quick part of `make calibrate`. Each test has a false-alarm rate of at most 1e-3."""
+
+from stattests.checks import CHECKS
+
+from .calibration import RANGES, Tally, calibrate, length_for
+
+
+def test_sound_data_gives_few_small_p_values():
+    tally = calibrate(range(1))
+    assert tally.excesses() == []
+    assert {key[:2] for key in tally.looks} == {(name, test) for name in RANGES for test in CHECKS}
+
+
+def test_the_cheap_tests_over_more_seeds():
+    seeds = [seed for seed in range(1, 23) if length_for(seed) == length_for(0)]
+    tally = calibrate(seeds, tests=["bit_frequency", "byte_frequency", "runs", "collision"])
+    assert tally.excesses() == []
+
+
+def test_the_tally_objects_to_p_values_that_are_five_times_too_small():
+    tally = Tally()
+    for rank in range(1, 2001):
+        tally.add("dice", False, {("honest", 1024): rank / 2000, ("liberal", 1024): rank / 10000})
+    assert {key[1] for key, *_ in tally.excesses()} == {"liberal"}

@@ -1,0 +1,116 @@
+"""The null laws against SciPy, exact arithmetic and enumeration."""
+
+import itertools
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from scipy import stats
+
+from stattests.laws import tables, tails
+from stattests.track import share_of_look
+
+
+def assert_valid(log_ps, chances):
+    """P(p <= t) <= t for every t, given every outcome's p-value and probability."""
+    order = np.argsort(log_ps)
+    assert np.all(np.cumsum(np.array(chances)[order]) <= np.exp(np.array(log_ps)[order]) + 1e-12)
+    assert min(log_ps) < math.log(1e-3)  # or the bound would be valid and useless
+
+
+@pytest.mark.parametrize(
+    ("trials", "chance"), [(20, 0.5), (1000, 1 / 6), (10**6, 1e-5), (10**10, 0.5), (2**26, 2**-32)]
+)
+def test_binomial_tail_is_a_tight_upper_bound(trials, chance):
+    mean, sigma = trials * chance, math.sqrt(trials * chance * (1 - chance))
+    for z in (0.5, 2, 4.1, 7, 20):
+        count = min(trials, math.ceil(mean + z * sigma))
+        exact = stats.binom.logsf(count - 1, trials, chance)
+        excess = tails.log_binomial_tail(count, trials, chance) - exact
+        assert -1e-4 <= excess <= (math.log(1.06) if z > 4 else 1)
+
+
+def test_binomial_tail_goes_below_the_smallest_double():
+    exact = math.log(sum(math.comb(20000, k) for k in range(19900, 20001))) - 20000 * math.log(2)
+    assert exact / math.log(10) < -5000
+    assert tails.log_binomial_two_sided(100, 20000) == pytest.approx(exact + math.log(2), abs=1e-3)
+
+
+@pytest.mark.parametrize("mean", [1e-6, 0.3, 40, 1e5])
+def test_count_bound_covers_the_poisson_law(mean):
+    counts = np.unique(np.maximum(0, mean + np.arange(-8, 30) * (1 + math.sqrt(mean))).astype(int))
+    above = tails.log_count_tail(counts, mean) - stats.poisson.logsf(counts - 1, mean)
+    below = tails.log_count_tail(counts, mean, -1) - stats.poisson.logcdf(counts, mean)
+    assert above.min() >= 0
+    assert below.min() >= 0
+    assert tails.log_count_tail(counts[-1], mean) < 0.8 * stats.poisson.logsf(counts[-1], mean) + 20
+
+
+def test_product_bound_is_valid_for_all_sequences_of_signs():
+    steps = 60  # the products of neighbouring signs are themselves fair signs
+    log_ps = [tails.log_product_tail(2 * k - steps, steps + 1, steps + 1) for k in range(steps + 1)]
+    assert_valid(log_ps, stats.binom.pmf(range(steps + 1), steps, 0.5))
+
+
+@pytest.mark.parametrize("terms", [2, 30, 5000])
+def test_square_sum_bound_is_near_the_chi_squared_tail(terms):
+    total = stats.chi2.isf(1e-12, terms)
+    assert 1e-12 < math.exp(tails.log_square_sum_tail(total, terms)) < 1e-10
+
+
+def outcomes(total, chances):
+    heads = itertools.product(range(total + 1), repeat=len(chances) - 1)
+    counts = np.array([[*head, total - sum(head)] for head in heads if sum(head) <= total])
+    return counts, stats.multinomial.pmf(counts, total, chances)
+
+
+@pytest.mark.parametrize("ratio", [tables.log_polya_ratio, tables.log_depletion_ratio])
+@pytest.mark.parametrize("balls", [12.5, 300.0, 1e6])
+def test_urn_ratios_have_mean_one(ratio, balls):
+    chances = np.array([0.5, 0.3, 0.2])
+    counts, weights = outcomes(12, chances)
+    assert weights @ [math.exp(ratio(c[None], chances, balls)) for c in counts] == pytest.approx(1)
+
+
+def test_polya_ratio_keeps_its_digits_at_huge_counts():
+    counts, balls = np.array([[2_000_150_000, 1_999_850_000]]), 1e11
+
+    def rising(start, count):
+        return mpmath.loggamma(start + count) - mpmath.loggamma(start) - count * mpmath.log(start)
+
+    with mpmath.workdps(40):
+        half = mpmath.mpf(balls) / 2
+        exact = sum(rising(half, int(c)) for c in counts[0]) - rising(2 * half, 4 * 10**9)
+    found = tables.log_polya_ratio(counts, np.array([0.5, 0.5]), balls)
+    assert found == pytest.approx(float(exact), abs=1e-4)
+
+
+def test_table_bounds_are_valid_over_all_outcomes():
+    chances = np.array([0.7, 0.28, 0.02])
+    counts, weights = outcomes(24, chances)
+    assert_valid([tables.fit_table(c, chances).log_p for c in counts], weights)
+    assert_valid([tables.worst_cell(c, chances)[1] for c in counts], weights)
+
+
+@pytest.mark.parametrize("spread", [0.8, 1.2])
+def test_table_bound_is_near_the_chi_squared_tail_on_either_side(spread):
+    noise = stats.norm.ppf((np.arange(1024) + 0.5) / 1024)
+    counts = np.rint(10**4 + 100 * spread * noise).astype(np.int64)
+    fit = tables.fit_table(counts, np.full(1024, 1 / 1024))
+    assert fit.chi2 == pytest.approx(stats.chisquare(counts).statistic)
+    exact = min(stats.chi2.logsf(fit.chi2, 1023), stats.chi2.logcdf(fit.chi2, 1023))
+    assert exact < fit.log_p < 0.8 * exact
+
+
+def test_pooled_tails_keep_every_count():
+    counts = np.array([1, 0, 3, 9, 30, 40, 35, 12, 2, 0, 1])
+    pooled = np.array([4, 9, 30, 40, 35, 12, 3])
+    law = stats.binom(10, 0.5)
+    expected = counts.sum() * np.array([law.cdf(2), *law.pmf(range(3, 8)), law.sf(7)])
+    fit = tables.fit_weights(counts, tables.weight_chances(10))
+    assert fit.chi2 == pytest.approx(stats.chisquare(pooled, expected).statistic)
+
+
+def test_the_lengths_share_one_alpha():
+    assert 0.999 < sum(map(share_of_look, range(10**4))) < 1
