@@ -43,8 +43,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "N",
         "help": "find good multipliers for the modulus, among N candidates (default: 10000)",
     },
-    "json": {"metavar": "PATH", "help": "write the results as JSON; - is standard output"},
-    "html": {"metavar": "PATH", "help": "write one self-contained page"},
+    "json": {"type": values.output, "metavar": "PATH", "help": "write JSON; - is standard output"},
+    "html": {"type": values.output, "metavar": "PATH", "help": "write one self-contained page"},
 }
 READING = ("format", "bits", "range", "column", "streams", "cdf", "decimal", "sheet")
 BATTERY = ("max-bytes", "tests", "alpha", "fail-fast", "threads")

@@ -59,5 +59,9 @@ def dimensions(text: str) -> list[int]:
     return dims
 
 
+def output(text: str) -> str:
+    return "-" if text == "/dev/stdout" else text
+
+
 def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]

@@ -141,16 +141,16 @@ def overview(overview: Overview) -> Lines:
 def _matrix(overview: Overview) -> Lines:
     """Test names are too long for columns, so they head them as a staircase."""
     tests = overview.tests
-    margin = max(len(each.source["name"]) for each in overview.reports) + len(" suspect")
+    margin = max(len(each.source["name"]) for each in overview.reports) + len(" fail")
     width = min(5, (WIDTH - margin) // len(tests))
     for index in reversed(range(len(tests))):
         label = f"{tests[index]} ".rjust(margin + width * (index + 1) - 2)
         yield Text.assemble(label, ("-+" + "|".rjust(width) * (len(tests) - 1 - index), "dim"))
     yield Text(" " * margin + "|".rjust(width) * len(tests), "dim")
     for each in overview.reports:
-        verdict = each.verdict.replace("inconclusive", "none")
-        line = Text(each.source["name"].ljust(margin - len("suspect")), no_wrap=True)
-        line.append(verdict.ljust(len("suspect")), _COLOURS[wording.group(each)])
+        verdict = {"suspect": "?", "inconclusive": "-"}.get(each.verdict, each.verdict)
+        line = Text(each.source["name"].ljust(margin - len("fail")), no_wrap=True)
+        line.append(verdict.ljust(len("fail")), _COLOURS[wording.group(each)])
         for result in each.results:
             mark = wording.cell(result)
             style = "dim" if result.verdict == "pass" else _COLOURS[wording.group(result)]

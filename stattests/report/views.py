@@ -64,9 +64,10 @@ def _successive(report: Report, dim: int) -> tuple[Points, str]:
 
 
 def _scatter(axes: Axes, points: Points, colour: str = BLUE) -> None:
-    area = np.clip(9000 / len(points), 1.5, 9)
-    x, y = points[:MAX_POINTS].T
-    axes.scatter(x, y, s=area, color=colour, linewidths=0, rasterized=True)
+    # Few distinct points, as from a short cycle, are drawn larger so that they are seen.
+    x, y = np.unique(points[:MAX_POINTS], axis=0).T
+    area = np.clip(4000 / len(x), 1.5, 25)
+    axes.scatter(x, y, s=area, color=colour, linewidths=0, rasterized=True, clip_on=False)
 
 
 def _cube(axes: Axes, points: Points, screen: Points, colour: str = BLUE) -> None:
@@ -104,7 +105,7 @@ def triples(report: Report) -> Picture | None:
     if not len(points):
         return None
     figure, axes = new_axes(height=4)
-    _cube(axes, points, screen_for(np.array([0.9, -0.43, 0.0])))
+    _cube(axes, points, screen_for(np.array([0.43, 0.9, 0.0])))
     caption = f"Each point is {words}, seen from an arbitrary angle"
     if relation(report):
         caption += ", which can hide planes."

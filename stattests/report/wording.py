@@ -183,6 +183,8 @@ def facts(report: Report) -> list[tuple[str, str]]:
 
 
 def overview_headline(overview: Overview) -> str:
+    if not overview.reports:
+        return "Interrupted before any generator was finished."
     failed = sum(report.verdict == "fail" for report in overview.reports)
     words = f"{failed} of {count(len(overview.reports), 'generator')} fail"
     stop = " The rest were interrupted." if overview.interrupted else ""

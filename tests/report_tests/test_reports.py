@@ -11,7 +11,9 @@ import pytest
 
 import prng
 import stattests
+from stattests.checks import CHECKS
 from stattests.report import charts, terminal, views
+from stattests.results import Overview
 
 SAMPLE = Path(__file__).parents[1] / "data/report-schema-1.json"
 HOSTILE = '<script>alert("x")</script>[bold red]{{ 7 * 7 }}\x1b[2J.csv'
@@ -94,6 +96,15 @@ def test_many_planes_are_still_shown(name, view):
         view
         in views.planes(stattests.run(name, seed=1, max_bytes=2**17, tests=["lattice"])).caption
     )
+
+
+def test_the_overview_has_room_for_every_test_and_generator(randu):
+    failure = replace(randu.results[0], bytes=2**19)
+    results = tuple(replace(failure, test=name) for name in CHECKS if name != "inter_stream")
+    reports = [replace(randu, results=results, source={"name": name}) for name in prng.names()]
+    text = terminal.plain(terminal.overview(Overview(tuple(reports), 1, 2**20, False)))
+    rows = [line.split()[1:] for line in text.splitlines() if " fail " in line]
+    assert rows == [["fail", *[".5M"] * len(results)]] * len(reports)
 
 
 def test_streams_get_a_heat_map():
