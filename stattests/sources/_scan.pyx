@@ -1,3 +1,4 @@
+# cython: cdivision=True
 """The inner loop of reading text: fields become doubles or exact 64-bit integers."""
 
 cimport cython
@@ -52,41 +53,59 @@ cdef inline bint is_digit(uint8_t byte) noexcept nogil:
     return c'0' <= byte <= c'9'
 
 
-cdef inline bint parse_decimal(Text at, Text end, uint8_t mark, Decimal* number) noexcept nogil:
-    cdef uint64_t digits = 0, digit
-    cdef long exponent = 0, written = 0
-    cdef bint fraction = False, seen = False, exact = True, downward
+cdef inline Text parse_decimal(Text at, int mark, Decimal* number) noexcept nogil:
+    """Returns the end of the number, or NULL. The line feed at the end of the text stops it."""
+    cdef uint64_t digits = 0
+    cdef long places = 0, written = 0
+    cdef bint pointed = False, downward
+    cdef Text start
     number.negative = at[0] == c'-'
     at += at[0] == c'-' or at[0] == c'+'
-    while at < end:
-        if is_digit(at[0]):
-            digit, seen = at[0] - c'0', True
-            if digits < UINT64_MAX // 10 or (digits == UINT64_MAX // 10 and digit <= 5):
-                digits = 10 * digits + digit
-                exponent -= fraction
-            else:
-                exact = exact and digit == 0
-                exponent += not fraction
-        elif at[0] == mark and not fraction:
-            fraction = True
-        else:
-            break
+    start = at
+    while is_digit(at[0]):
+        digits = 10 * digits + (at[0] - c'0')
         at += 1
-    if at < end and at[0] in b"eEdD":  # Fortran writes D
+    if at[0] == mark:
+        pointed = True
         at += 1
-        downward = at < end and at[0] == c'-'
-        at += at < end and (at[0] == c'-' or at[0] == c'+')
-        if at == end:
-            return False
-        while at < end and is_digit(at[0]):
+        while is_digit(at[0]):
+            digits = 10 * digits + (at[0] - c'0')
+            places += 1
+            at += 1
+    if not 0 < at - start - pointed <= MOST_DIGITS:
+        return NULL
+    number.digits, number.exponent, number.exact = digits, -places, True
+    if at - start - pointed > 19:
+        keep_leading_digits(start, at, number)
+    if at[0] in b"eEdD":  # Fortran writes D
+        downward = at[1] == c'-'
+        at += 1 + (downward or at[1] == c'+')
+        if not is_digit(at[0]):
+            return NULL
+        while is_digit(at[0]):
             written = min(10 * written + (at[0] - c'0'), 99999)
             at += 1
-        exponent += -written if downward else written
-    number.digits, number.exponent, number.exact = digits, exponent, exact
-    return seen and at == end
+        number.exponent += -written if downward else written
+    return at
 
 
-@cython.cdivision(True)
+cdef void keep_leading_digits(Text at, Text end, Decimal* number) noexcept nogil:
+    """Read a long run of digits again, as far as 64 bits hold them."""
+    cdef uint64_t digit
+    cdef bint full = False
+    number.digits = 0
+    while at < end:
+        if is_digit(at[0]):
+            digit = at[0] - c'0'
+            full = full or number.digits > (UINT64_MAX - digit) // 10
+            if full:
+                number.exact = number.exact and digit == 0
+                number.exponent += 1
+            else:
+                number.digits = 10 * number.digits + digit
+        at += 1
+
+
 cdef inline double to_double(Decimal* number, Text at, Text end) noexcept nogil:
     """The nearest double, without the sign."""
     cdef uint64_t digits = number.digits, divisor, quotient
@@ -199,65 +218,75 @@ cdef class Scanner:
     cdef Stop scan_lines(
         self, Text at, Text end, Text keep, Py_ssize_t width, uint64_t* out, Py_ssize_t room
     ) noexcept nogil:
-        cdef Text probe
-        cdef Stop stop
-        self.count = self.line = 0
+        # The position is held in locals, which the compiler can keep in registers.
+        cdef Py_ssize_t count = 0, line = 0, column = 0
+        cdef uint8_t separator = self.separator
+        cdef int bare_mark = -1 if self.mark == separator else self.mark  # outside quotes
+        cdef Text after
+        cdef Decimal number
+        cdef Stop stop = DONE
+        cdef bint wanted
         while at < end:
-            probe = at
-            while self.is_blank[probe[0]] or probe[0] == self.separator or probe[0] == c'"':
-                probe += 1
-            if probe[0] == c'\n':  # a blank row, or one of empty cells
-                at = probe
+            if column == 0 and not is_digit(at[0]):
+                after = self.past_empty_cells(at)
+                if after[0] == c'\n':
+                    at, line = after + 1, line + 1
+                    continue
+            wanted = not width or (column < width and keep[column])
+            after = NULL
+            if wanted and self.kind != HEX and count < room:
+                after = parse_decimal(at, bare_mark, &number)
+            if after and (after[0] == c'\n' or after[0] == separator):  # the usual case
+                self.first, self.last = at, after
+                stop = self.convert(&number, out + count)
+                at = self.past_blanks(after) if after[0] == c' ' else after
             else:
-                stop = self.scan_row(&at, keep, width, out, room)
-                if stop != DONE:
-                    return stop
-            at += 1
-            self.line += 1
-        return DONE
-
-    cdef inline Stop scan_row(
-        self, Text* at, Text keep, Py_ssize_t width, uint64_t* out, Py_ssize_t room
-    ) noexcept nogil:
-        cdef Stop stop
-        self.column = 0
-        while True:
-            stop = self.next_field(at)
+                at = self.find_field(at)
+                if not at:
+                    stop = OPEN_QUOTE
+                elif self.first == self.last:
+                    stop = EMPTY_CELL if wanted and (width or at[0] != c'\n') else DONE
+                    wanted = False
+                elif wanted:
+                    stop = self.parse_field(out + count) if count < room else FULL
+                elif column >= width:
+                    stop = LONG_ROW
             if stop != DONE:
-                return stop
-            if width and self.column >= width:
-                if self.first != self.last:
-                    return LONG_ROW
-            elif not width or keep[self.column]:
-                if self.first != self.last:
-                    stop = FULL if self.count == room else self.parse(out + self.count)
-                    if stop != DONE:
-                        return stop
-                    self.count += 1
-                elif width or at[0][0] != c'\n':
-                    return EMPTY_CELL
-            self.column += 1
-            if at[0][0] == c'\n':
                 break
-            at[0] += self.separator != c' '
-        while self.column < width:
-            if keep[self.column]:
-                return SHORT_ROW
-            self.column += 1
-        return DONE
+            count += wanted
+            column += 1
+            if at[0] != c'\n':
+                at += separator != c' '
+                continue
+            while column < width and not keep[column]:
+                column += 1
+            if column < width:
+                stop = SHORT_ROW
+                break
+            at, line, column = at + 1, line + 1, 0
+        self.count, self.line, self.column = count, line, column
+        return stop
 
-    cdef inline Stop next_field(self, Text* position) noexcept nogil:
-        """Find the field's ends, and move to the separator or line end after it."""
-        cdef Text at = position[0], first, last
+    cdef inline Text past_empty_cells(self, Text at) noexcept nogil:
+        while self.is_blank[at[0]] or at[0] == self.separator or at[0] == c'"':
+            at += 1
+        return at
+
+    cdef inline Text past_blanks(self, Text at) noexcept nogil:
         while self.is_blank[at[0]]:
             at += 1
-        first = at
+        return at
+
+    cdef Text find_field(self, Text at) noexcept nogil:
+        """Mark the field's ends. Returns what follows it, or NULL if its quote stays open."""
+        cdef Text first = self.past_blanks(at), last
+        at = first
         if at[0] == c'"':
             at += 1
             while at[0] != c'"' or at[1] == c'"':
                 if at[0] == c'\n':
                     self.first, self.last = first, at
-                    return OPEN_QUOTE
+                    return NULL
                 at += 1 + (at[0] == c'"')
         while not self.ends_field[at[0]]:
             at += 1
@@ -265,33 +294,28 @@ cdef class Scanner:
         while last > first and self.is_blank[last[-1]]:
             last -= 1
         if last - first >= 2 and first[0] == c'"' and last[-1] == c'"':
-            first += 1
-            last -= 1
-            while first < last and self.is_blank[first[0]]:
-                first += 1
+            first, last = self.past_blanks(first + 1), last - 1
             while last > first and self.is_blank[last[-1]]:
                 last -= 1
-        while self.is_blank[at[0]]:
-            at += 1
-        self.first, self.last, position[0] = first, last, at
-        return DONE
+        self.first, self.last = first, last
+        return self.past_blanks(at)
 
-    cdef inline Stop parse(self, uint64_t* out) noexcept nogil:
+    cdef Stop parse_field(self, uint64_t* out) noexcept nogil:
         cdef Decimal number
-        cdef double value
-        cdef Stop stop
         if self.kind == HEX:
             return parse_hex(self.first, self.last, out)
-        if self.last - self.first > MOST_DIGITS:
-            return NOT_A_NUMBER
-        if not parse_decimal(self.first, self.last, self.mark, &number):
-            return NOT_A_NUMBER
+        cdef Text after = parse_decimal(self.first, self.mark, &number)
+        return self.convert(&number, out) if after and after == self.last else NOT_A_NUMBER
+
+    cdef inline Stop convert(self, Decimal* number, uint64_t* out) noexcept nogil:
+        cdef double value
+        cdef Stop stop
         if self.kind == FLOAT:
-            value = to_double(&number, self.first, self.last)
+            value = to_double(number, self.first, self.last)
             value = -value if number.negative else value
             memcpy(out, &value, sizeof(value))
             return DONE
-        stop = to_integer(&number)
+        stop = to_integer(number) if number.exponent or not number.exact else DONE
         if stop != DONE:
             return stop
         if number.negative and number.digits:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from stattests.errors import InputError
 from stattests.sources.binary import read_raw
 from stattests.sources.bytestream import ByteStream
-from stattests.sources.decoding import without_comments
+from stattests.sources.decoding import count_lines, without_comments
 from stattests.sources.numbers import Numbers, numbered
 from stattests.sources.options import Options
 from stattests.sources.wording import counted
@@ -67,7 +67,7 @@ def _digits(chunks: Iterator[bytes], line: int, alphabet: bytes, noun: str) -> I
             column = len(before) - before.rfind(b"\n") + (0 if b"\n" in before else column)
             line += before.count(b"\n")
             raise InputError(f"line {line}, column {column}: {repr(bad[0])[1:]} is not a {noun}")
-        line += chunk.count(b"\n")
+        line += count_lines(chunk)
         column = len(chunk) - last_line + (0 if last_line else column)
         yield digits
 

@@ -1,8 +1,10 @@
-"""Reading a source to its end, and streams that owe nothing to `prng`."""
+"""Reading a source to its end, writing inputs, and streams that owe nothing to `prng`."""
 
 import functools
+import io
 
 import numpy as np
+import openpyxl
 
 from stattests.sources import open_source
 
@@ -33,6 +35,17 @@ def integers(source, **options):
 
 def lines(values, pattern="%d"):
     return "".join(pattern % value + "\n" for value in np.asarray(values).tolist()).encode()
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"run {number}")
+        for row in rows:
+            sheet.append(row)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
 def rng(seed=1):

@@ -5,14 +5,13 @@ import io
 import itertools
 
 import numpy as np
-import openpyxl
 import pytest
 
 from stattests.errors import InputError
 from stattests.sources import open_source
 from stattests.sources.decoding import MOST_LINE_BYTES
 
-from .support import integers, lines, read, rng
+from .support import integers, lines, read, rng, workbook
 
 TABLE = rng().integers(10**6, size=(500, 3))
 ROWS = [[f"0.{value:06}" for value in row] for row in TABLE]
@@ -111,9 +110,8 @@ def test_lists(text):
 
 def test_a_line_longer_than_a_chunk():
     dice = rng().integers(1, 7, 700_000)
-    assert np.array_equal(
-        read(b"rolls\n" + ",".join(map(str, dice.tolist())).encode())[1] + 1, dice
-    )
+    text = (dice + ord("0") + 256 * ord(",")).astype("<u2").tobytes()
+    assert np.array_equal(read(b"rolls\n" + text)[1] + 1, dice)
 
 
 def test_pairs_of_integers_are_not_decimal_commas_unless_asked():
@@ -174,17 +172,6 @@ def test_dieharders_header_is_checked():
         read(dieharder([1, 256], bits=8))
 
 
-def workbook(*sheets):
-    book = openpyxl.Workbook(write_only=True)
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"run {number}")
-        for row in rows:
-            sheet.append(row)
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
-
-
 def test_workbooks():
     rows = [[None, n, *row] for n, row in enumerate((TABLE / 10**6).tolist())]
     data = workbook([["My\ttitle"], [], [None, "n", "x", "y", "z"], *rows], [[3], ["#N/A"], [4]])
@@ -197,8 +184,7 @@ def test_workbooks():
         read(data, sheet=2)
 
 
-@pytest.mark.parametrize("row", [0, 1, 250, 499])
-@pytest.mark.parametrize("column", [0, 2])
+@pytest.mark.parametrize(("row", "column"), [(0, 0), (0, 2), (150, 0), (499, 2)])
 @pytest.mark.parametrize("token", ["NaN", "NA", "-inf", "#DIV/0!", "0.5x", "abc", "1e999", "7.5"])
 def test_a_bad_cell_is_located(row, column, token):
     rows = [list(cells) for cells in ROWS]

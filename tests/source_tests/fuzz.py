@@ -1,0 +1,40 @@
+"""Coverage-guided fuzzing of every parser. `make fuzz` builds the scanner for it and runs it.
+
+Usage: python -m tests.source_tests.fuzz FOLDER [libFuzzer's options]
+"""
+
+import importlib.util
+import sys
+import warnings
+from pathlib import Path
+
+import atheris
+
+
+def main():
+    folder = Path(sys.argv[1])
+    spec = importlib.util.spec_from_file_location("stattests.sources._scan", folder / "_scan.so")
+    sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[spec.name])
+    modules = [f"stattests.sources.{path.stem}" for path in Path("stattests/sources").glob("*.py")]
+    with atheris.instrument_imports(include=modules):
+        from . import properties, seeds
+    warnings.simplefilter("error", RuntimeWarning)
+
+    def check(data):
+        if data:
+            for token in data[1:].split()[:8]:
+                properties.check_token(token)
+            properties.check_scanner(data[0], data[1:])
+            properties.check_input(data[0], data[1:])
+
+    corpus = folder / "corpus"
+    corpus.mkdir(exist_ok=True)
+    for number, data in enumerate(seeds.seed_inputs()):
+        (corpus / f"seed{number}").write_bytes(b"\0" + data)
+    atheris.Setup([sys.argv[0], str(corpus), *sys.argv[2:]], check)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
