@@ -1,7 +1,10 @@
 .PHONY: bench bench-parsing fuzz
 
-FUZZ_SECONDS ?= 120
+FUZZ_SECONDS ?= 60
 FUZZ := build/fuzz
+FUZZ_LIMITS = -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=$(FUZZ)/
+FUZZ_RUN = LD_PRELOAD="$$($(PY) -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so" \
+  ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc $(PY) -m tests.source_tests.fuzz $(FUZZ)
 
 bench:: bench-parsing
 
@@ -17,6 +20,5 @@ fuzz: $(VENV)/.built
 	clang -shared -fPIC -O1 -g -w -fsanitize=address,undefined,fuzzer-no-link \
 	  -fsanitize-trap=undefined -fno-sanitize=function $(FUZZ)/_scan.c -o $(FUZZ)/_scan.so \
 	  -I"$$($(PY) -c 'import sysconfig; print(sysconfig.get_path("include"))')"
-	LD_PRELOAD="$$($(PY) -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so" \
-	  ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc $(PY) -m tests.source_tests.fuzz $(FUZZ) \
-	  -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=20 -artifact_prefix=$(FUZZ)/
+	$(FUZZ_RUN) scanner $(FUZZ_LIMITS) -max_len=512
+	$(FUZZ_RUN) inputs $(FUZZ_LIMITS) -max_len=2048

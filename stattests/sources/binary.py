@@ -75,12 +75,13 @@ def _arrays(
 
 
 def _float_format(head: bytes) -> str | None:
-    """Sound words never look like floats spread over [0, 1], so these are safe to detect."""
-    for name in ("f64", "f32", "f64be", "f32be"):
+    """Floats keep to a few sizes near 1. Words do that one time in six, so detection is safe."""
+    for name in ("f32", "f64", "f32be", "f64be"):
         floats = np.frombuffer(head, RAW_FORMATS[name], len(head) // RAW_FORMATS[name].itemsize)
         with np.errstate(invalid="ignore"):
-            unit, spread = (floats >= 0) & (floats <= 1), (floats > 2**-6) & (floats <= 1)
-        if floats.size >= 16 and unit.mean() > 0.95 and spread.mean() > 0.75:
+            moderate = floats[(np.abs(floats) > 2**-20) & (np.abs(floats) < 2**20)]
+        exponents = np.unique(np.frexp(moderate)[1])
+        if moderate.size >= max(16, 0.95 * floats.size) and exponents.size >= 3:
             return name
     return None
 

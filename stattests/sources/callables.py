@@ -83,7 +83,8 @@ def is_scalar(item: object) -> bool:
 
 def guarded(items: Iterator[Any]) -> Iterator[Any]:
     with users_code("drawing from it"):
-        yield from items
+        for item in items:  # noqa: UP028  ("yield from" would close the user's generator)
+            yield item
 
 
 def read_items(first: Any, rest: Iterator[Any], options: Options) -> Numbers:

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from stattests.errors import InputError
 from stattests.sources.options import Options
+from stattests.sources.wording import quoted
 
 _DECIMAL = r"[+-]?(?:[0-9]+{0}?[0-9]*|{0}[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _PLAIN_DECIMAL = re.compile(_DECIMAL.format(r"\."))
@@ -63,6 +65,10 @@ def find_dialect(lines: list[str], options: Options) -> Dialect:
     separators = [separator for separator in "\t;,|" if separator in text]
     if options.format == "tsv":
         separators = ["\t"]
+    elif len(re.findall(r'\d"?[\t;]"?-?\d', text)) >= len(lines):  # a comma is then in a number
+        separators = [separator for separator in separators if separator != ","]
+    elif not options.decimal and _has_thousands(lines):
+        raise InputError(f"{quoted(lines[-1])} looks like one number; save it without the commas")
     marks = options.decimal or (".," if "," in text and base == 10 else ".")
 
     def score(dialect: Dialect) -> int:
@@ -85,6 +91,12 @@ def _unquoted(field: str) -> str:
     if len(field) >= 2 and field[0] == field[-1] == '"':
         return field[1:-1].replace('""', '"').strip()
     return field
+
+
+def _has_thousands(lines: list[str]) -> bool:
+    """Whether "12,034,567" is one number: only the groups after the first are padded."""
+    grouped = all(re.fullmatch(r"\s*-?[1-9]\d{0,2}(,\d{3})*\s*", line) for line in lines)
+    return grouped and any(",0" in line for line in lines)
 
 
 def _has_decimal_commas(text: str) -> bool:

@@ -17,7 +17,7 @@ def find_grid(values: Floats, resolution: Resolution) -> int | None:
     coarsest = float(resolution.step(np.array([0.75]))[0])
     scaled = values * 2.0**53
     if np.all(scaled == np.floor(scaled)):
-        common = int(np.bitwise_or.reduce(scaled.astype(np.uint64)))
+        common = int(np.bitwise_or.reduce(scaled.astype(np.uint64))) | 2**52
         grid = 2**53 // (common & -common)
         if grid * coarsest <= 1:
             return grid

@@ -12,6 +12,10 @@ from stattests.sources.wording import quoted
 
 HEAD_LINES = 200
 
+# Words that were meant as numbers: digits without letters, a fraction, or a number and a letter.
+_FRACTION = re.compile(r"(?<![\d.])\d[.,]\d{4}")
+_MISTYPED = re.compile(rf"^[\W\d]*\d\W*$|{_FRACTION.pattern}|^[+-]?[\d.,]*\d[a-zA-Z]$")
+
 _Row = tuple[int, list[str]]  # the index of a line, and its fields
 
 
@@ -50,10 +54,9 @@ def find_layout(lines: list[str], comment: str, options: Options, cut: bool) -> 
         sum(map(dialect.is_value, cells)) > 0.25 * len(full) for cells in zip(*full, strict=True)
     ]
     if not any(numeric):
-        word = quoted(next(filter(None, rows[0][1])))
-        raise InputError(
-            f"line {rows[0][0] + 1}, column 1: {word} is not a number, nor is the rest"
-        )
+        index, fields = rows[len(rows) // 2]
+        word = quoted(next(filter(None, fields)))
+        raise InputError(f"line {index + 1}, column 1: {word} is not a number, nor are most others")
     first = _first_data_row(rows, numeric, dialect)
     above, data = [fields for _, fields in rows[:first]], [fields for _, fields in rows[first:]]
     if not data:
@@ -83,8 +86,11 @@ def _first_data_row(rows: list[_Row], numeric: list[bool], dialect: Dialect) -> 
         if fits and all(map(dialect.is_value, cells)):
             break
         words = [cell for cell in fields if cell and not dialect.is_value(cell)]
-        mistyped = all(re.match(r"[+-]?[.,]?\d", word) for word in words) and len(fields) == 1
-        if words and not mistyped and not (fits and any(map(dialect.is_value, cells))):
+        if fits:
+            is_data = any(dialect.is_value(cell) or _MISTYPED.search(cell[:100]) for cell in cells)
+        else:
+            is_data = len(numeric) == 1 and _FRACTION.search(" ".join(fields)) is not None
+        if words and not is_data:
             start = position + 1
     return start
 

@@ -52,7 +52,7 @@ def open_source(
     decimal
         The decimal mark, "." or ",", where the text leaves it open.
     sheet
-        The sheet of a workbook: its name, or its number from 1. By default the first.
+        The sheet of a workbook: its name, or its number from 1. By default the first with data.
 
     Raises
     ------

@@ -127,7 +127,7 @@ class Resolver:
         is_seeded = "seed" in self.info and not counts
         if callables.is_scalar(first) or (is_piece and not is_seeded):
             self._identify("", "callable")
-            calls = callables.guarded(call() for _ in itertools.count())
+            calls = callables.guarded(itertools.starmap(call, itertools.repeat(())))
             if counts or not is_piece:
                 return self._read_items(itertools.chain([first], calls))
             first, second = copy.copy(first), next(calls)

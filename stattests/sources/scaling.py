@@ -24,16 +24,8 @@ from stattests.sources.options import Options
 
 
 def choose_scale(numbers: Numbers, options: Options) -> Scale:
-    if numbers.word_bits and options.cdf is None and not options.range:
-        if options.bits and options.bits > numbers.word_bits:
-            raise InputError(f"{numbers.word_bits}-bit words do not have {options.bits} bits")
-        if options.bits in (None, numbers.word_bits):
-            return replace(integers.word_scale(numbers.word_bits), raw_words=not options.bits)
-        return integers.low_bits_scale(options.bits or 0)
-    if options.cdf is None and (numbers.word_bits or numbers.range):
-        bounds = options.range or (options.bits and (0, 2**options.bits - 1)) or numbers.range
-        return integers.declared_scale(*bounds)  # type: ignore[misc]
-
+    if options.cdf is None and (scale := _known_scale(numbers, options)):
+        return scale
     numbers.batches = map(_finite, numbers.batches)
     sample = take_sample(numbers)
     if options.cdf is not None:
@@ -43,6 +35,22 @@ def choose_scale(numbers: Numbers, options: Options) -> Scale:
             return _float_scale(sample._replace(values=sample.values.astype(np.float64)), options)
         sample = sample._replace(values=sample.values.astype(np.int64))
     return _integer_scale(sample, numbers, options)
+
+
+def _known_scale(numbers: Numbers, options: Options) -> Scale | None:
+    """For words and bits, which need no sample."""
+    width, bits = numbers.word_bits, options.bits
+    if options.range:
+        return integers.declared_scale(*options.range) if width or numbers.range else None
+    if numbers.range:
+        return integers.declared_scale(*((0, 2**bits - 1) if bits else numbers.range))
+    if not width:
+        return None
+    if bits and bits > width:
+        raise InputError(f"{width}-bit words do not have {bits} bits")
+    if bits and bits < width:
+        return integers.low_bits_scale(bits)
+    return replace(integers.word_scale(width), raw_words=not bits)
 
 
 def _finite(batch: Batch) -> Batch:

@@ -29,15 +29,18 @@ def read_workbook(stream: ByteStream, options: Options, cleanup: ExitStack) -> N
         cleanup.callback(workbook.close)
         sheets = workbook.worksheets
         names = [sheet.title for sheet in sheets]
-        index = 0 if options.sheet is None else pick("sheet", options.sheet, names)
-        sheet: Any = sheets[index]
-        sheet.reset_dimensions()  # some programs record them wrongly
-    numbers = read_text(_lines(sheet.iter_rows(values_only=True)), options, "row")
+        if options.sheet is None:
+            index = next((index for index, sheet in enumerate(sheets) if _has_data(sheet)), 0)
+        else:
+            index = pick("sheet", options.sheet, names)
+        rows = _rows(sheets[index])
+    numbers = read_text(_lines(rows), options, "row")
     layout = numbers.reading.partition(",")
     numbers.reading = f"sheet {quoted(names[index])} of a workbook{layout[1]}{layout[2]}"
     numbers.info |= {"format": "xlsx", "sheet": names[index]}
     if options.sheet is None and len(names) > 1:
-        numbers.notes.append(f"Other sheets went untested: {listing(names[1:])}. See --sheet.")
+        others = listing(names[:index] + names[index + 1 :])
+        numbers.notes.append(f"Other sheets went untested: {others}. See --sheet.")
     return numbers
 
 
@@ -53,8 +56,18 @@ def _check_parts(file: IO[bytes]) -> None:
             )
 
 
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    return itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
+
+
+def _has_data(sheet: Any) -> bool:
+    """Unlike a cover sheet, which has a few numbers at most."""
+    cells = itertools.chain.from_iterable(itertools.islice(_rows(sheet), 50))
+    return sum(isinstance(cell, int | float) for cell in cells) >= 10
+
+
 def _lines(rows: Iterator[tuple[Any, ...]]) -> Iterator[bytes]:
-    rows = itertools.islice(rows, _MOST_ROWS)
     while True:
         with _damage_reported():
             lines = ["\t".join(map(_cell, row)) + "\n" for row in itertools.islice(rows, 1000)]

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of every parser. `make fuzz` builds the scanner for it and runs it.
 
-Usage: python -m tests.source_tests.fuzz FOLDER [libFuzzer's options]
+Usage: python -m tests.source_tests.fuzz FOLDER scanner|inputs [libFuzzer's options]
 """
 
 import importlib.util
@@ -21,18 +21,20 @@ def main():
         from . import properties, seeds
     warnings.simplefilter("error", RuntimeWarning)
 
-    def check(data):
-        if data:
-            for token in data[1:].split()[:8]:
-                properties.check_token(token)
-            properties.check_scanner(data[0], data[1:])
-            properties.check_input(data[0], data[1:])
+    def scanner(data):
+        for token in data.split()[:4]:
+            properties.check_token(token)
+        properties.check_scanner(sum(data[:1]), data[1:])
 
-    corpus = folder / "corpus"
+    def inputs(data):
+        properties.check_input(sum(data[:1]), data[1:])
+
+    check = {"scanner": scanner, "inputs": inputs}[sys.argv[2]]
+    corpus = folder / sys.argv[2]
     corpus.mkdir(exist_ok=True)
     for number, data in enumerate(seeds.seed_inputs()):
         (corpus / f"seed{number}").write_bytes(b"\0" + data)
-    atheris.Setup([sys.argv[0], str(corpus), *sys.argv[2:]], check)
+    atheris.Setup([sys.argv[0], str(corpus), *sys.argv[3:]], check)
     atheris.Fuzz()
 
 

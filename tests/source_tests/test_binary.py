@@ -55,6 +55,11 @@ def test_floats(format, declared):
     assert np.array_equal(values, floats * 2**bits)
 
 
+def test_raw_normals_are_not_taken_for_words():
+    with pytest.raises(InputError, match="--cdf norm"):
+        read(rng().standard_normal(500).tobytes())
+
+
 def test_the_default_is_stated_and_left_over_bytes_are_reported(tmp_path):
     path = tmp_path / "words"
     path.write_bytes(BYTES + b"abc")
@@ -91,9 +96,9 @@ def test_words_that_start_like_another_format(start):
     assert read(data)[1].astype("<u4").tobytes() == data
 
 
-@pytest.mark.parametrize("byte", [b"\0", b"\xff", b"U", b"7"])
-def test_a_stuck_byte_is_data(byte):
-    source, values = read(byte * 4096)
+@pytest.mark.parametrize("word", [bytes(4), b"\xff" * 4, b"UUUU", b"word"])
+def test_a_stuck_word_is_data(word):
+    source, values = read(word * 1024)
     assert (source.size, values.size, np.unique(values).size) == (2**32, 1024, 1)
 
 

@@ -176,6 +176,7 @@ def test_other_distributions_get_the_offer_of_cdf():
     ("values", "options", "message"),
     [
         ([*UNIFORM, 1.5], {}, "value 4001: 1.5 is outside 0..1, unlike most"),
+        ([0.0, -0.5], {"range": "0..1"}, "value 2: -0.5 is outside the range 0..1"),
         ([0.5, 2.5], {"range": "0..2"}, "value 2: 2.5 is "),
         ([0.5, -2.5], {"cdf": "expon"}, "value 2: -2.5 is impossible for expon"),
         ([1, 2.5], {"cdf": "poisson:3"}, "value 2: 2.5 is not an integer"),

@@ -180,6 +180,7 @@ def test_workbooks():
     assert np.array_equal(values, TABLE.ravel())
     assert "'run 1'" in source.notes[-1]
     assert np.array_equal(read(data, column="y", sheet="run 0")[1], TABLE[:, 1])
+    assert read(workbook([["Cover"], ["Seed", 1]], rows[:50]))[0].info["sheet"] == "run 1"
     with pytest.raises(InputError, match="row 2, column 1: '#N/A' is not a number"):
         read(data, sheet=2)
 
@@ -202,6 +203,10 @@ def test_a_bad_cell_is_located(row, column, token):
         ("x,y,z\n", {}, "line 1, column 1: 'x' is not a number"),
         ("1\n2\nthree\n4\n", {}, "line 3, column 1: 'three' is not a number"),
         ("nan\n0.5\n0.25\n", {}, "line 1, column 1: 'nan'"),
+        ("u\nabout 0.123456\n0.5\n0.25\n0.75\n", {}, "line 2, column 1: 'about'"),
+        ("x,y\n(3),(4)\n" + "1,2\n" * 9, {}, r"line 2, column 1 .*'\(3\)' is not a number"),
+        ("1,234,567\n12,034,567\n" * 9, {}, "looks like one number"),
+        ("1,234,567\t12,034,567\n" * 9, {}, "'1,234,567' is not a number"),
         ("0.5x\n0.5\n0.25\n", {}, "line 1, column 1: '0.5x'"),
         (f"1\n{2**64}\n", {}, "line 2, column 1: .* does not fit in 64 bits"),
         (f"-1\n{2**63}\n", {}, "line 2, column 1: .* does not fit in 64 bits"),
