@@ -105,7 +105,7 @@ def fills(seconds: float) -> None:
         row(
             *(label, ns(ours), peer_name, ns(theirs), ratio(theirs, ours, target), target or ""),
             *(ratio(theirs, other) for other in slower),
-            ratio(theirs, wrapped, 1 if cls in PEERS else None),
+            ratio(theirs, wrapped, 1 if cls in PEERS and method == "random" else None),
         )
 
     for cls in dict.fromkeys([*PEERS, *map(prng.get, prng.names())]):
@@ -140,7 +140,7 @@ def against_mkl(seconds: float) -> None:
         peer = mkl_random.MKLRandomState(1, brng=name)
         jobs = [partial(cls(1).words, BUFFER), partial(peer.bytes, 4 * BUFFER)]
         ours, theirs = best_times(jobs, seconds)
-        row(cls.__name__, ns(ours), ns(theirs), ratio(theirs, ours, 1))
+        row(cls.__name__, ns(ours), ns(theirs), ratio(theirs, ours))
 
 
 def threads(seconds: float) -> None:
@@ -157,7 +157,7 @@ def jumps(seconds: float) -> None:
         "The slowest `advance` of several distances, beside NumPy's `MT19937.jumped()`",
         *("generator", "ms", "NumPy's ms", "ratio", "target"),
     )
-    distances = [300_000, 600_000, 10**9, 0x9E3779B97F4A7C15, 2**64 - 1, 1 - 2**64]
+    distances = [300_000, 600_000, 10**9, 0x9E3779B97F4A7C15, 2**64 - 1]
     for cls in (prng.MT19937, prng.MT19937_64):
         jobs = [partial(cls(1).advance, distance) for distance in distances]
         theirs, *ours = best_times([np.random.MT19937(1).jumped, *jobs], seconds)

@@ -8,7 +8,8 @@ bench-generators: $(VENV)/.built $(VENV)/.extra-bench
 	$(PY) benchmarks/generators.py
 
 # The C kernels on their own, against known answers, on every back end that the target can run.
-KERNEL_FLAGS := -O3 -Wall -Werror -ffp-contract=off -fno-math-errno -fno-trapping-math -Iprng/kernels
+KERNEL_FLAGS := -O3 -Wall -Werror -ffp-contract=off -fno-math-errno
+KERNEL_FLAGS += -fno-trapping-math -Iprng/kernels
 KERNEL_CHECK := tests/prng_tests/kernel_check.c $(wildcard prng/kernels/*.c) -lm
 SANITIZERS := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 

@@ -84,26 +84,32 @@ INLINE u64v vector_dxsm(u128v x, int shift) {
     return multiply(mixed ^ mixed >> 48, x.low | 1);
 }
 
-/* Fills whole batches of rows, and returns the number of words. */
+INLINE u128v vector_step128(const affine_t *e, size_t row, u128v x) {
+    const u64v a = load(e->a + row), a_high = load(e->a_high + row);
+    u128v y = multiply_add(a, x.low, load(e->c + row));
+    const u64v top =
+        multiply_halves(a, high_halves(x.high)) + multiply_halves(high_halves(a), x.high) +
+        multiply_halves(a_high, high_halves(x.low)) + multiply_halves(high_halves(a_high), x.low);
+    y.high += multiply_halves(a, x.high) + multiply_halves(a_high, x.low) + (top << 32) +
+              load(e->c_high + row);
+    return y;
+}
+
+/* Fills whole batches of rows, and returns the number of words. A step and its output are too long
+ * a chain to overlap well, so as many states as the registers hold are made first. */
 INLINE size_t vector_affine128(affine_t *restrict e, uint64_t *restrict out, size_t n,
                                vector_output_fn output) {
+    enum { HELD = VECTOR_BYTES == 64 ? 8 : 2 };
     const int shift = e->shift;
     uint128_t x = join(e->x_high, e->x);
     size_t done = 0;
     for (; done + AFFINE_ROWS <= n; done += AFFINE_ROWS) {
-        const u64v low = broadcast((uint64_t)x), high = broadcast((uint64_t)(x >> 64));
+        const u128v start = {broadcast((uint64_t)(x >> 64)), broadcast((uint64_t)x)};
         x = step128(e, AFFINE_ROWS - 1, x);
-#pragma GCC unroll 2
-        for (size_t i = 0; i < AFFINE_ROWS; i += LANES) {
-            const u64v a = load(e->a + i), a_high = load(e->a_high + i);
-            u128v y = multiply_add(a, low, load(e->c + i));
-            const u64v top = multiply_halves(a, high_halves(high)) +
-                             multiply_halves(high_halves(a), high) +
-                             multiply_halves(a_high, high_halves(low)) +
-                             multiply_halves(high_halves(a_high), low);
-            y.high += multiply_halves(a, high) + multiply_halves(a_high, low) + (top << 32) +
-                      load(e->c_high + i);
-            store(out + done + i, output(y, shift));
+        for (size_t row = 0; row < AFFINE_ROWS; row += HELD * LANES) {
+            u128v states[HELD];
+            for (int i = 0; i < HELD; i++) states[i] = vector_step128(e, row + i * LANES, start);
+            for (int i = 0; i < HELD; i++, out += LANES) store(out, output(states[i], shift));
         }
     }
     e->x = (uint64_t)x, e->x_high = (uint64_t)(x >> 64);

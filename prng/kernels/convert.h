@@ -35,7 +35,7 @@ INLINE void narrow_to_doubles(double_rule_t rule, const uint32_t *words, double 
         for (size_t i = 0; i < n; i++) out[i] = out[i] > rule.least ? out[i] : rule.least;
 }
 
-/* x / (2^31 - 1) = x (2^-31 + 2^-62 + 2^-93 + ...). This sum rounds as the quotient does. */
+/* x / (2^31 - 1) = x (2^-31 + 2^-62 + 2^-93 + ...). For every x, this rounds as the quotient. */
 INLINE void mersenne31_to_doubles(const uint32_t *words, double *restrict out, size_t n) {
     for (size_t i = 0; i < n; i++) {
         const double x = (int32_t)words[i];

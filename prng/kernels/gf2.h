@@ -35,11 +35,11 @@ INLINE void shift_chunk(quotient_t quotient, int at) {
     }
 }
 
-INLINE void add_chunks(chunk_t *sum, quotient_t quotient, int at, const int *offsets, int count) {
-#pragma GCC unroll 4
-    for (int i = 0; i < count; i++) {
+INLINE void add_chunks(chunk_t *sum, const char *from, const int *offsets, ptrdiff_t count) {
+#pragma GCC unroll 8
+    for (ptrdiff_t i = 0; i < count; i++) {
         chunk_t chunk;
-        memcpy(&chunk, (char *)quotient + (at / 8 + offsets[i]), sizeof chunk);
+        memcpy(&chunk, from + offsets[i], sizeof chunk);
         *sum ^= chunk;
     }
 }
@@ -62,7 +62,7 @@ static void gf2_square(const gf2_modulus_t *p, uint64_t r[GF2_WORDS], int extra,
         chunk_t sum = {0};
         while (first > 0 && p->terms[first - 1] > at) first--;
         add_chunk(&sum, square, degree + at);
-        add_chunks(&sum, quotient, at, above + first, p->count - first);
+        add_chunks(&sum, (char *)quotient + at / 8, above + first, p->count - first);
         memcpy(quotient[0] + PAD_WORDS + at / 64, &sum, sizeof sum);
         shift_chunk(quotient, at);
     }
@@ -71,7 +71,7 @@ static void gf2_square(const gf2_modulus_t *p, uint64_t r[GF2_WORDS], int extra,
         chunk_t sum = {0};
         while (count < p->count && p->terms[count] < at + GF2_GAP) count++;
         add_chunk(&sum, square, at);
-        add_chunks(&sum, quotient, at, below, count);
+        add_chunks(&sum, (char *)quotient + at / 8, below, count);
         if (at == top) add_chunk(&sum, quotient[0] + PAD_WORDS, at - degree); /* p's top term */
         memcpy(r + at / 64, &sum, sizeof sum);
     }
@@ -87,13 +87,18 @@ static void gf2_divide_by_t(const gf2_modulus_t *p, uint64_t r[GF2_WORDS]) {
     r[GF2_WORDS - 1] >>= 1;
 }
 
+INLINE int bit_at(const uint8_t *bytes, size_t i) { return bytes[i / 8] >> i % 8 & 1; }
+
 static void gf2_power(const gf2_modulus_t *p, const uint8_t *exponent, size_t bits, int negative,
                       uint64_t out[GF2_WORDS]) {
     quotient_t quotient = {{0}};
+    int start = 0; /* the leading bits of a positive exponent need no reduction */
+    while (bits && !negative && 2 * start + 1 < p->degree)
+        start = 2 * start + bit_at(exponent, --bits);
     memset(out, 0, GF2_WORDS * sizeof *out);
-    out[0] = 1;
+    out[start / 64] = (uint64_t)1 << start % 64;
     while (bits--) {
-        const int bit = exponent[bits / 8] >> bits % 8 & 1;
+        const int bit = bit_at(exponent, bits);
         gf2_square(p, out, bit && !negative, quotient);
         if (bit && negative) gf2_divide_by_t(p, out);
     }

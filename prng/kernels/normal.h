@@ -34,13 +34,15 @@ static const rational_t FAR_TAIL = {
 #define CENTRE_HALF_WIDTH 0.425
 #define FAR_TAIL_START 5.0 /* in sqrt(-log p) */
 
+/* Estrin's scheme: its chains of dependent steps are half as long as Horner's. */
+INLINE double polynomial(const double c[8], double x) {
+    const double x2 = x * x;
+    return ((c[0] * x + c[1]) * x2 + (c[2] * x + c[3])) * (x2 * x2) +
+           ((c[4] * x + c[5]) * x2 + (c[6] * x + c[7]));
+}
+
 INLINE double rational(const rational_t *f, double x) {
-    double numerator = f->numerator[0], denominator = f->denominator[0];
-    for (int i = 1; i < 8; i++) {
-        numerator = numerator * x + f->numerator[i];
-        denominator = denominator * x + f->denominator[i];
-    }
-    return numerator / denominator;
+    return polynomial(f->numerator, x) / polynomial(f->denominator, x);
 }
 
 /* With p = m 2^e and m within a factor sqrt(2) of 1, log m = 2 atanh(s) for s = (m - 1) / (m + 1).
@@ -51,8 +53,10 @@ INLINE double logarithm(double p) {
     const double e = double_with_bits(bits_of_double(0x1p52) | moved >> 52) - (0x1p52 + 1023);
     const double m = double_with_bits((moved & 0xfffffffffffffu) + root_half);
     const double s = (m - 1) / (m + 1);
-    double series = 2.0 / 19;
-    for (int k = 17; k > 0; k -= 2) series = series * (s * s) + 2.0 / k;
+    static const double odd_terms[8] = {2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13,
+                                        2.0 / 11, 2.0 / 9,  2.0 / 7,  2.0 / 5};
+    const double series =
+        polynomial(odd_terms, s * s) * (s * s * (s * s)) + (2.0 / 3 * (s * s) + 2);
     return e * 0x1.62e42fefa39efp-1 + s * series;
 }
 
@@ -61,8 +65,6 @@ static __attribute__((cold, noinline)) double far_tail(double depth, double sign
 }
 
 enum { NORMAL_BATCH = 1024, PLACES_AT_ONCE = 14 };
-
-INLINE uint64_t is_in_tail(double u) { return fabs(u - 0.5) > CENTRE_HALF_WIDTH; }
 
 /* Lists the places of the uniforms in the tails, and returns their number. */
 INLINE size_t find_tails(const double *u, size_t n, uint16_t *place) {
@@ -85,7 +87,7 @@ INLINE size_t find_tails(const double *u, size_t n, uint16_t *place) {
 #endif
     for (; i < n; i++) {
         place[count] = (uint16_t)i;
-        count += is_in_tail(u[i]);
+        count += fabs(u[i] - 0.5) > CENTRE_HALF_WIDTH;
     }
     return count;
 }

@@ -76,12 +76,14 @@ INLINE size_t vector_blocks64(const philox_t e, uint64_t *out, size_t blocks, in
 }
 
 static void blocks32(const philox_t *e, void *out, size_t blocks) {
-    const size_t done = e->rounds == PHILOX_ROUNDS ? vector_blocks32(*e, out, blocks, PHILOX_ROUNDS) : 0;
+    const size_t done = e->rounds == PHILOX_ROUNDS ? vector_blocks32(*e, out, blocks, PHILOX_ROUNDS)
+                                                   : vector_blocks32(*e, out, blocks, e->rounds);
     plain_blocks32(*e, out, done, blocks, e->rounds);
 }
 
 static void blocks64(const philox_t *e, void *out, size_t blocks) {
-    const size_t done = e->rounds == PHILOX_ROUNDS ? vector_blocks64(*e, out, blocks, PHILOX_ROUNDS) : 0;
+    const size_t done = e->rounds == PHILOX_ROUNDS ? vector_blocks64(*e, out, blocks, PHILOX_ROUNDS)
+                                                   : vector_blocks64(*e, out, blocks, e->rounds);
     plain_blocks64(*e, out, done, blocks, e->rounds);
 }
 #else

@@ -74,8 +74,12 @@ INLINE void temper_bytes(const char *key, char *out, size_t bytes, temper_fn tem
         memcpy(out, &few, bytes);
         return;
     }
-    const size_t last = bytes - VECTOR_BYTES; /* may overlap the vector before it */
-    for (size_t i = 0; i < last; i += VECTOR_BYTES) store(out + i, temper(load(key + i)));
+    /* The first and last vectors overlap the others, so that those are stored aligned. */
+    const size_t last = bytes - VECTOR_BYTES;
+    store(out, temper(load(key)));
+#pragma GCC unroll 2
+    for (size_t i = VECTOR_BYTES - (uintptr_t)out % VECTOR_BYTES; i < last; i += VECTOR_BYTES)
+        store(out + i, temper(load(key + i)));
     store(out + last, temper(load(key + last)));
 }
 

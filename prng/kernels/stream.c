@@ -101,8 +101,12 @@ static uint64_t digits_uint64(void *s) {
     return high << 32 | digits_uint32(s);
 }
 
-static double narrow_double(void *s) { return lacks(s, 4) ? refill_for_double(s) : take_double(s, 4); }
-static double wide_double(void *s) { return lacks(s, 8) ? refill_for_double(s) : take_double(s, 8); }
+static double narrow_double(void *s) {
+    return lacks(s, 4) ? refill_for_double(s) : take_double(s, 4);
+}
+static double wide_double(void *s) {
+    return lacks(s, 8) ? refill_for_double(s) : take_double(s, 8);
+}
 
 static double pair_double(void *stream) {
     stream_t *s = stream;
@@ -120,8 +124,8 @@ stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes
     s->engine = memset(s + 1, 0, engine_bytes);
     s->before_ahead = (char *)s->engine + whole_lines(engine_bytes);
     s->read = AHEAD_BYTES, s->has_half = 0, s->half = 0;
-    s->digit_scale = ((uint128_t)1 << (64 + format.digit_bits)) /
-                     ((uint128_t)format.span_less_one + 1);
+    s->digit_scale =
+        ((uint128_t)1 << (64 + format.digit_bits)) / ((uint128_t)format.span_less_one + 1);
 
     const int wide = word_bytes(s) == 8;
     s->next_word = wide ? wide_word : narrow_word;
@@ -148,7 +152,9 @@ static void draw_words(stream_t *s, void *words, size_t n) {
     while (bytes) {
         if (s->read == AHEAD_BYTES) {
             if (bytes >= AHEAD_BYTES) {
-                s->fill(s->engine, out, bytes / word_bytes(s));
+                const size_t head = -(uintptr_t)out % CACHE_LINE; /* aligns the vector stores */
+                if (head) s->fill(s->engine, out, head / word_bytes(s));
+                s->fill(s->engine, out + head, (bytes - head) / word_bytes(s));
                 return;
             }
             draw_ahead(s);

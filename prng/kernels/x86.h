@@ -3,7 +3,9 @@
 #if VECTOR_BYTES == 64
 
 /* The 64-bit products of the low halves of a and b. */
-INLINE u64v multiply_halves(u64v a, u64v b) { return (u64v)_mm512_mul_epu32((__m512i)a, (__m512i)b); }
+INLINE u64v multiply_halves(u64v a, u64v b) {
+    return (u64v)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+}
 
 /* The low half of `low` under the low half of `high`. */
 INLINE u64v join_halves(u64v high, u64v low) {
@@ -11,8 +13,12 @@ INLINE u64v join_halves(u64v high, u64v low) {
 }
 
 /* a0 b0 a2 b2 ..., and a1 b1 a3 b3 ... */
-INLINE u64v even_lanes(u64v a, u64v b) { return (u64v)_mm512_unpacklo_epi64((__m512i)a, (__m512i)b); }
-INLINE u64v odd_lanes(u64v a, u64v b) { return (u64v)_mm512_unpackhi_epi64((__m512i)a, (__m512i)b); }
+INLINE u64v even_lanes(u64v a, u64v b) {
+    return (u64v)_mm512_unpacklo_epi64((__m512i)a, (__m512i)b);
+}
+INLINE u64v odd_lanes(u64v a, u64v b) {
+    return (u64v)_mm512_unpackhi_epi64((__m512i)a, (__m512i)b);
+}
 
 /* Pairs of lanes from a and b in turn: the first half of them, and the second. */
 INLINE u64v first_pairs(u64v a, u64v b) {
@@ -28,7 +34,9 @@ INLINE u64v xor3(u64v a, u64v b, u64v c) {
     return (u64v)_mm512_ternarylogic_epi64((__m512i)a, (__m512i)b, (__m512i)c, 0x96);
 }
 
-INLINE u64v rotate_right(u64v x, u64v turn) { return (u64v)_mm512_rorv_epi64((__m512i)x, (__m512i)turn); }
+INLINE u64v rotate_right(u64v x, u64v turn) {
+    return (u64v)_mm512_rorv_epi64((__m512i)x, (__m512i)turn);
+}
 
 /* Bit i is set where lane i of x is above `limit`. */
 INLINE unsigned lanes_above(f64v x, double limit) {
@@ -40,14 +48,20 @@ INLINE unsigned lanes_above(f64v x, double limit) {
 
 #else
 
-INLINE u64v multiply_halves(u64v a, u64v b) { return (u64v)_mm256_mul_epu32((__m256i)a, (__m256i)b); }
+INLINE u64v multiply_halves(u64v a, u64v b) {
+    return (u64v)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
 
 INLINE u64v join_halves(u64v high, u64v low) {
     return (u64v)_mm256_blend_epi32((__m256i)low, _mm256_shuffle_epi32((__m256i)high, 0xa0), 0xaa);
 }
 
-INLINE u64v even_lanes(u64v a, u64v b) { return (u64v)_mm256_unpacklo_epi64((__m256i)a, (__m256i)b); }
-INLINE u64v odd_lanes(u64v a, u64v b) { return (u64v)_mm256_unpackhi_epi64((__m256i)a, (__m256i)b); }
+INLINE u64v even_lanes(u64v a, u64v b) {
+    return (u64v)_mm256_unpacklo_epi64((__m256i)a, (__m256i)b);
+}
+INLINE u64v odd_lanes(u64v a, u64v b) {
+    return (u64v)_mm256_unpackhi_epi64((__m256i)a, (__m256i)b);
+}
 
 INLINE u64v first_pairs(u64v a, u64v b) {
     return (u64v)_mm256_permute2x128_si256((__m256i)a, (__m256i)b, 0x20);
@@ -64,7 +78,8 @@ INLINE u64v rotate_right(u64v x, u64v turn) { /* these shifts give 0 for a count
 }
 
 INLINE unsigned lanes_above(f64v x, double limit) {
-    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd((__m256d)x, _mm256_set1_pd(limit), _CMP_GT_OQ));
+    return (unsigned)_mm256_movemask_pd(
+        _mm256_cmp_pd((__m256d)x, _mm256_set1_pd(limit), _CMP_GT_OQ));
 }
 
 #define INTERLEAVED_LANES ((u64v){0, 2, 1, 3})

@@ -79,47 +79,47 @@ static void check_affine(void) {
     const uint128_t pcg = join(0x2360ed051fc65da4u, 0x4385df649fccf645u);
     const uint64_t cheap = 0xda942042e4dd58b5u, inc = 2 * 54 + 1, start = 42 + inc;
     affine_t e = affine(69069, (uint64_t)1 << 32, (uint64_t)1 << 32, 0, 32);
-    check("LCG69069", backend->lcg64, &e, sizeof e, NARROW, 3051034865, 0x58ae2185f37e9cf4);
+    check("LCG69069", backend->lcg64, &e, sizeof e, NARROW, 3051034865, 0x01a5f63efb2e1f56);
     e = affine(48271, 0, 1, 2147483647, 31);
-    check("MinStd", backend->lcg_mersenne31, &e, sizeof e, MINSTD, 399268537, 0x2fe8f5d833da9afb);
+    check("MinStd", backend->lcg_mersenne31, &e, sizeof e, MINSTD, 399268537, 0xae5918dbd81e11c0);
     check("MinStd by division", backend->lcg_any_modulus, &e, sizeof e, MINSTD, 399268537,
-          0x2fe8f5d833da9afb);
+          0xae5918dbd81e11c0);
     e = affine(cheap, 0, 1, 0, 64);
     check("Lehmer128", backend->lcg128, &e, sizeof e, WIDE, 8301273891677200481u,
-          0xa6e783d1e2799fdf);
+          0xc14bac816058322d);
     e = affine(6364136223846793005u, inc, start, 0, 32);
-    check("PCG32", backend->pcg32, &e, sizeof e, PAIRS, 2663748717, 0xd1b87219e49ef3dd);
+    check("PCG32", backend->pcg32, &e, sizeof e, PAIRS, 2663748717, 0x3f49ffa7ace28c76);
     e = affine(pcg, inc, start * pcg + inc, 0, 64);
-    check("PCG64", backend->pcg64, &e, sizeof e, WIDE, 7594326297187219594u, 0xcb35a6f9184975e1);
+    check("PCG64", backend->pcg64, &e, sizeof e, WIDE, 7594326297187219594u, 0x6d18e795e792916f);
     e = affine(cheap, inc, start, 0, 64);
     check("PCG64DXSM", backend->pcg64dxsm, &e, sizeof e, WIDE, 2903486000554022817u,
-          0xe8ad712b3b13cb90);
+          0x7e48e7ee22f9717d);
 }
 
 static void check_recurrences(void) {
     recurrence_t e = {.key.narrow = {5489}, .used = 624};
     for (uint32_t i = 1, *x = e.key.narrow; i < 624; i++)
         x[i] = 1812433253 * (x[i - 1] ^ x[i - 1] >> 30) + i;
-    check("MT19937", backend->mt19937, &e, sizeof e, PAIRS, 4123659995, 0xc3813979b4dd780a);
+    check("MT19937", backend->mt19937, &e, sizeof e, PAIRS, 4123659995, 0xdb4d833636ea671e);
     e.used = 250;
-    check("R250", backend->r250, &e, sizeof e, NARROW, 3246205539, 0x48dcef21449a08ad);
+    check("R250", backend->r250, &e, sizeof e, NARROW, 3246205539, 0x8ba2acb8c9766281);
     e = (recurrence_t){.key.wide = {5489}, .used = 312};
     for (uint64_t i = 1, *x = e.key.wide; i < 312; i++)
         x[i] = 6364136223846793005u * (x[i - 1] ^ x[i - 1] >> 62) + i;
     check("MT19937_64", backend->mt19937_64, &e, sizeof e, WIDE, 9981545732273789042u,
-          0x319329cb38960383);
+          0x3ccad95646fc82fb);
     const mrg_t mrg = {{12345, 12345, 12345}, {12345, 12345, 12345}};
-    check("MRG32k3a", backend->mrg32k3a, &mrg, sizeof mrg, NARROW, 878310219, 0xa55b4f75a6d9995e);
+    check("MRG32k3a", backend->mrg32k3a, &mrg, sizeof mrg, NARROW, 878310219, 0x295d2f73feefc916);
 }
 
 static void check_philox(void) {
     philox_t e = {.counter = {UINT32_MAX, UINT32_MAX}, .key = {42, 7}, .stride = 1, .rounds = 10};
-    check("Philox4x32", backend->philox4x32, &e, sizeof e, PAIRS, 1323284492, 0xe5d64a40eff8bc93);
+    check("Philox4x32", backend->philox4x32, &e, sizeof e, PAIRS, 1323284492, 0xf4bcf8908c3d7296);
     e.rounds = 7;
-    check("Philox4x32-7", backend->philox4x32, &e, sizeof e, PAIRS, 1220825747, 0xf6a686a6f196bdc2);
+    check("Philox4x32-7", backend->philox4x32, &e, sizeof e, PAIRS, 1220825747, 0xb1ce0c16539e5dfa);
     e.counter[0] = e.counter[1] = UINT64_MAX, e.rounds = 10;
     check("Philox4x64", backend->philox4x64, &e, sizeof e, WIDE, 11814802036828115109u,
-          0x8e1e128954238e4f);
+          0x34865f3c15d05056);
 }
 
 /* Jumps both ways in x[n] = x[n - 19937] ^ x[n - 19314] ^ x[n - 300], beside stepping. */
