@@ -10,7 +10,9 @@ from mcint.methods.importance import Importance
 from mcint.methods.plain import Plain
 from mcint.methods.replicated import LatinHypercube, Sobol
 from mcint.methods.stratified import Stratified
+from mcint.problems import Problem
 from mcint.rare_events import splitting
+from mcint.study.run import bias_study
 
 __all__ = [
     "Antithetic",
@@ -19,8 +21,10 @@ __all__ = [
     "Importance",
     "LatinHypercube",
     "Plain",
+    "Problem",
     "Sobol",
     "Stratified",
+    "bias_study",
     "hit_or_miss",
     "integrate",
     "multilevel",

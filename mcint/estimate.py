@@ -36,7 +36,7 @@ class Estimate:
     dof: float = math.inf
     bias: float = 0.0
     imag_stderr: float = 0.0
-    details: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_variance(cls, value: complex, variance: complex, n: int, **fields: Any) -> Self:

@@ -97,7 +97,7 @@ class _Levels:
                 self._add_level(stream)
             else:
                 break
-        warnings = self._levels[0].doubts()
+        warnings = self._doubts()
         if room < FIRST_SAMPLES:
             warnings += goal.cap_warnings(estimate)
         elif too_coarse:
@@ -137,6 +137,13 @@ class _Levels:
 
     def _variances(self) -> NDArray[np.float64]:
         return np.array([level.variance.real + level.variance.imag for level in self._levels])
+
+    def _doubts(self) -> tuple[str, ...]:
+        """Looks at the level that adds most to the error, and at any where the spread vanishes."""
+        variances = self._variances()
+        vanishing = np.flatnonzero((variances[1:] == 0) & (variances[:-1] > 0)) + 1
+        levels = sorted({np.argmax(variances / self._counts()), *vanishing})
+        return tuple(f"Level {i}: {text}" for i in levels for text in self._levels[i].doubts())
 
     def _bias(self) -> float:
         """The sum of the corrections left out, if they go on shrinking as the last ones did."""

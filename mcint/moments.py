@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from mcint.estimate import Estimate, rounding_error
 
 TAIL_SIZE = 200
+TAIL_COLUMNS = 509  # a prime, since Sobol' points recur at powers of two
 # With fewer points than this behind the variance, a 95% interval covers under about 92%.
 FEWEST_EFFECTIVE_POINTS = 10
 
@@ -36,7 +37,7 @@ class Moments:
     count: int
     mean: complex
     squares: complex  # the sum of square(value - mean)
-    tail: NDArray[np.float64]  # the largest |value - mean of its block|^2, in no order
+    tail: NDArray[np.float64]  # the largest |value - mean of its block|^2, rising
 
     @classmethod
     def of(cls, values: NDArray[Any]) -> "Moments":
@@ -70,7 +71,7 @@ class Moments:
                 f"All {self.count:,} values were equal, to rounding. If they can differ, the "
                 "samples missed the place where they do, and the error bar means nothing.",
             )
-        tail = np.sort(self.tail)[::-1]
+        tail = self.tail[::-1]
         index = _tail_index(tail[: self.count // 50])
         if index < 2:
             return (
@@ -90,10 +91,13 @@ class Moments:
 
 
 def _keep_largest(sizes: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Reorders its argument."""
-    if len(sizes) > TAIL_SIZE:
-        sizes.partition(-TAIL_SIZE)
-    return sizes[-TAIL_SIZE:].copy()
+    """Sorts only the maxima of many columns. A run has many blocks, so its own few largest values
+    hardly ever share a column.
+    """
+    whole = len(sizes) - len(sizes) % TAIL_COLUMNS
+    if whole:
+        sizes = np.concatenate([sizes[:whole].reshape(-1, TAIL_COLUMNS).max(axis=0), sizes[whole:]])
+    return np.sort(sizes)[-TAIL_SIZE:].copy()
 
 
 def _tail_index(tail: NDArray[np.float64]) -> float:

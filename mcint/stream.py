@@ -4,11 +4,12 @@ Blocks depend only on the size of the job, and results come back in order. So wh
 computed from them is the same to the last bit, however the blocks were shared out.
 """
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,18 +19,17 @@ from mcint.uniforms import SEED_LENGTH, Uniforms, child
 
 T = TypeVar("T")
 
-# These three fix the order of the sums, and so the last bits of every estimate.
-BLOCK_VALUES = 2**16  # a block stays in the processor's cache
-FEWEST_BLOCKS = 16  # so that a short run of a costly integrand still spreads over workers
-FEWEST_ROWS = 256
-
+BLOCK_VALUES = 2**16  # so that a block stays in the processor's cache
 MOST_BLOCKS_IN_A_TASK = 128
 
 
 def block_rows(rows: int, width: float) -> int:
-    """How many of a job's `rows` go in a block, if each holds `width` values."""
-    wanted = max(-(-rows // FEWEST_BLOCKS), FEWEST_ROWS)
-    return max(min(wanted, int(BLOCK_VALUES / width)), 1)
+    """How many of a job's `rows` go in a block, if each holds `width` values.
+
+    A short job gets small blocks, so that a costly integrand still spreads over workers.
+    This rule fixes the order of the sums, and so the last bits of every estimate.
+    """
+    return max(min(32 * math.isqrt(rows), int(BLOCK_VALUES / width)), 1)
 
 
 class Stream:
@@ -140,8 +140,17 @@ def _draw_blocks(
 def _run_blocks(
     kernel: Callable[[int, Points], T], blocks: Iterable[tuple[int, Points]]
 ) -> list[T]:
+    _keep_freed_memory()
     # Kernels overwrite their block, and one that came over a network may be read-only.
     return [kernel(start, u if u.flags.writeable else u.copy()) for start, u in blocks]
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc returns a block's temporaries to the system, and the page faults that follow cost more
+    than the arithmetic. Once it has freed one large array, it keeps up to twice that size.
+    """
+    np.empty(2**23, np.uint8)
 
 
 def _skip_and_run(

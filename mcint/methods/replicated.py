@@ -21,7 +21,7 @@ from mcint.moments import Moments
 from mcint.stream import BLOCK_VALUES, Stream
 
 LARGEST_HYPERCUBE = 2**20  # coordinates; a longer run takes more replicates instead
-SOBOL_BITS = 52  # SciPy's default of 30 would leave a bias near 1e-9
+SOBOL_BITS = 32  # more make scrambling slow, and SciPy's fast_forward fail
 
 
 @dataclass(frozen=True)
@@ -114,11 +114,14 @@ def _sobol(integral: Integral, seed: int, start: int, stop: int) -> Moments:
     from scipy.stats import qmc
 
     dim = integral.domain.dim
-    engine = qmc.Sobol(dim, bits=SOBOL_BITS, rng=seed)
+    rng = np.random.default_rng(seed)
+    # Random digits after SciPy's last, without which every replicate would be biased alike.
+    shift = rng.random() * 2.0**-SOBOL_BITS
+    engine = qmc.Sobol(dim, bits=SOBOL_BITS, rng=rng)
+    if start:
+        engine.fast_forward(start)
     rows = min(_power_of_two_within(max(BLOCK_VALUES // dim, 1)), start or stop)
-    for _ in range(0, start, rows):  # SciPy's fast_forward fails with more than 32 bits
-        engine.random(rows)
-    blocks = (engine.random(rows) for _ in range(start, stop, rows))
+    blocks = (engine.random(rows) + shift for _ in range(start, stop, rows))
     return reduce(add, (Moments.of(integral.on_cube(u)) for u in blocks))
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 def flip_clusters(
-    spins: NDArray[np.int8],
+    lattice: NDArray[np.int8],
     neighbours: NDArray[np.intc],
     bond: float,
     uniforms: NDArray[np.float64],

@@ -1,14 +1,26 @@
-"""The inner loop of Wolff's cluster algorithm."""
-
-cimport cython
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""The inner loop of Wolff's cluster algorithm. The checks on its arguments are in ising.py."""
 
 import numpy as np
 
 
-@cython.boundscheck(False)
-@cython.wraparound(False)
+cdef int _bonds(const signed char *spins, int side) noexcept nogil:
+    """The sum of the products of neighbouring spins, in loops that a compiler can vectorise."""
+    cdef int sites = side * side, total = 0, i, start
+    for i in range(sites - side):
+        total += spins[i] * (spins[i + 1] + spins[i + side])
+    for i in range(sites - side, sites - 1):
+        total += spins[i] * spins[i + 1]
+    for i in range(side):  # the periodic edges; a row's end was paired with the next row's start
+        start = i * side
+        total += spins[i] * spins[sites - side + i] + spins[start + side - 1] * spins[start]
+        if i:
+            total -= spins[start - 1] * spins[start]
+    return total
+
+
 def flip_clusters(
-    signed char[::1] spins,
+    signed char[:, ::1] lattice,
     const int[:, ::1] neighbours,
     double bond,
     const double[::1] uniforms,
@@ -16,37 +28,40 @@ def flip_clusters(
 ):
     """Flips clusters until `energies` is full or too few uniforms remain for another.
 
-    `neighbours` lists each site's four, the two that lie ahead of it first. Each cluster uses one
-    uniform to choose its first site, and one for each aligned neighbour that it meets.
+    `neighbours` lists four distinct ones for each site. A cluster uses one uniform to choose its
+    first site, and one for each aligned neighbour that it meets.
     Returns the numbers of clusters flipped and of uniforms used.
     """
-    cdef Py_ssize_t sites = spins.shape[0], done = 0, used = 0, top, side
-    cdef int site, other, aligned, joins, bonds
+    cdef Py_ssize_t side = lattice.shape[0], sites = side * side, done = 0, used = 0
+    cdef Py_ssize_t site, head, tail, k
+    cdef Py_ssize_t others[4]
+    cdef Py_ssize_t aligned[4]
+    cdef Py_ssize_t joins[4]
     cdef signed char old
-    cdef int[::1] stack = np.empty(sites + 1, np.intc)
+    cdef signed char *spins = &lattice[0, 0]
+    cdef Py_ssize_t[::1] queue = np.empty(sites + 1, np.intp)
 
     with nogil:
         while done < energies.shape[0] and used + 4 * sites + 2 <= uniforms.shape[0]:
-            site = min(<int>(uniforms[used] * sites), sites - 1)
+            site = min(<Py_ssize_t>(uniforms[used] * sites), sites - 1)
             used += 1
             old = spins[site]
             spins[site] = -old
-            stack[0], top = site, 1
-            while top:
-                top -= 1
-                site = stack[top]
-                for side in range(4):
-                    # No branches, since they would be decided at random and mispredicted.
-                    other = neighbours[site, side]
-                    aligned = spins[other] == old
-                    joins = aligned & (uniforms[used] < bond)
-                    used += aligned
-                    spins[other] ^= -2 * joins  # swaps 1 and -1
-                    stack[top] = other
-                    top += joins
-            bonds = 0
-            for site in range(sites):
-                bonds += spins[site] * (spins[neighbours[site, 0]] + spins[neighbours[site, 1]])
-            energies[done] = -<double>bonds / sites
+            queue[0], head, tail = site, 0, 1
+            while head < tail:
+                site = queue[head]
+                head += 1
+                # Branches here would be decided at random, and mispredicted. So there are none,
+                # and all four neighbours are read before any is written.
+                for k in range(4):
+                    others[k] = neighbours[site, k]
+                    aligned[k] = spins[others[k]] == old
+                    joins[k] = aligned[k] & (uniforms[used] < bond)
+                    used += aligned[k]
+                for k in range(4):
+                    spins[others[k]] = old * (2 * (aligned[k] - joins[k]) - 1)
+                    queue[tail] = others[k]
+                    tail += joins[k]
+            energies[done] = -<double>_bonds(spins, side) / sites
             done += 1
     return done, used

@@ -51,8 +51,8 @@ def _fills_a_lattice(lcg: Any, dim: int) -> bool:
 def _dual_vectors(multiplier: int, modulus: int, dim: int) -> tuple[Points, NDArray[np.float64]]:
     """The shortest h other than 0 with sum(h[i] a^i) = 0 mod m, and a weight for each.
 
-    The weights fall smoothly to nothing, which blurs the integrand's edge a little. A sharp
-    cut-off would make the sum ring.
+    From half the radius on, the weights fall smoothly from 1 to 0. This blurs the integrand's edge
+    a little, where a sharp cut-off would make the sum ring.
     """
     import flint
 
@@ -66,4 +66,4 @@ def _dual_vectors(multiplier: int, modulus: int, dim: int) -> tuple[Points, NDAr
     h = (np.indices(2 * limits + 1).reshape(dim, -1).T - limits) @ basis
     lengths = np.linalg.norm(h, axis=1) / radius
     kept = (lengths > 0) & (lengths < 1)
-    return h[kept], np.cos(np.pi / 2 * lengths[kept] ** 2) ** 2
+    return h[kept], np.sin(np.pi * np.maximum(lengths[kept], 0.5)) ** 2

@@ -14,13 +14,14 @@ from mcint.hits import hit_or_miss
 from mcint.problems.dual_lattice import lattice_bias
 from mcint.problems.problem import Hits, Problem
 
+OCTANT_RADIUS = 6 ** (1 / 3)  # an eighth of this ball has volume pi
 NEAVE_LIMIT = -3.3
 DETECTOR_TILT, DETECTOR_HALF_ANGLE = math.radians(5), math.radians(3)
 
 
 @dataclass(frozen=True)
 class Ball:
-    """A disc or a ball that lies within the cube [0, side]^d."""
+    """A disc or a ball. To make a problem, it must lie within the cube [0, side]^d."""
 
     centre: tuple[float, ...]
     radius: float
@@ -83,10 +84,15 @@ def _from_pairs(name: str, event: Function, probability: float, description: str
 
 
 PI_DISC = Ball((1, 1), 1, side=2).problem(
-    "pi-disc", 10**7, "The area of the unit disc, from successive pairs."
+    "pi-disc", 5 * 10**6, "Pi as the area of the unit disc, from successive pairs."
 )
-PI_BALL = Ball((1, 1, 1), 1, side=2).problem(
-    "pi-ball", 10**6, "The volume of the unit ball, 4 pi/3, from successive triples."
+# The Fourier coefficients of an eighth of a ball have no closed form, so nothing is predicted.
+PI_BALL = Problem(
+    "pi-ball",
+    partial(hit_or_miss, Ball((0, 0, 0), OCTANT_RADIUS).contains, [(0, OCTANT_RADIUS)] * 3),
+    math.pi,
+    description="Pi from the eighth of a ball that fits in a cube, from successive triples.",
+    law=Hits(6),
 )
 SMALL_BALL = Ball((0.5, 0.5, 0.95), 0.04).problem(
     "small-ball", 10**6, "The volume of a ball of radius 0.04 at (0.5, 0.5, 0.95)."

@@ -35,10 +35,10 @@ def energies(clusters: float, *, rng: Any = None, side: int = 16) -> Column:
     Values are drawn from `rng` in blocks, so it ends up a little past the last one used.
     """
     series = np.empty(BURN_IN + whole_number("clusters", clusters, 1))
-    side = whole_number("side", side, 2)
+    side = whole_number("side", side, 3)
     grid = np.arange(side * side, dtype=np.intc).reshape(side, side)
     shifted = [np.roll(grid, step, axis).ravel() for step in (-1, 1) for axis in (1, 0)]
-    neighbours, spins = np.column_stack(shifted), np.ones(grid.size, np.int8)
+    neighbours, spins = np.column_stack(shifted), np.ones(grid.shape, np.int8)
     bond = -math.expm1(-2 * CRITICAL_BETA)
     source, unused, done = Uniforms(rng), np.empty(0), 0
     while done < len(series):
@@ -70,9 +70,10 @@ ISING_WOLFF = Problem(
     "ising-wolff",
     _specific_heat,
     EXACT_SPECIFIC_HEAT,
-    400_000,
+    160_000,
     description="The specific heat of the 16 x 16 Ising model at its critical point, by Wolff's "
     "cluster algorithm.",
     law=NormalReplicates(),
+    screened=True,
     suspects=("sparse_relation", "lattice"),
 )

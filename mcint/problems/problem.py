@@ -48,6 +48,9 @@ class Problem:
     description : str
     law : Hits, KnownVariance or NormalReplicates, optional
         What is known of a sound result. Without it, the study assumes nothing.
+    screened : bool
+        For a costly problem with a law: `n` is only a first look, and a generator that then seems
+        suspect is judged on a fresh, longer run.
     predict : callable, optional
         `predict(generator)` returns the bias that theory expects of it, or None.
     suspects : sequence of str
@@ -63,12 +66,15 @@ class Problem:
     _: KW_ONLY
     description: str = ""
     law: Hits | KnownVariance | NormalReplicates | None = None
+    screened: bool = False
     predict: Callable[[Any], float | None] | None = None
     suspects: Sequence[str] = ("lattice", "sparse_relation")
     streams: Callable[[Any], list[Column]] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", whole_number("n", self.n, 2))
+        if self.screened and self.law is None:
+            raise ValueError("a screened problem needs a law")
         if self.exact is None:
             if self.law is not None:
                 raise ValueError("a problem with a law needs its exact value")

@@ -48,7 +48,7 @@ TRIPLE_PRODUCT = Problem(
     "triple-product",
     partial(integrate, triple_product, [(0, 1)] * (LONG_LAG + 1)),
     1 / 8,
-    50_000,
+    20_000,
     description="The mean of u(n) u(n-103) u(n-250).",
     law=KnownVariance(1 / 27 - 1 / 64),
     suspects=("sparse_relation", "lattice"),
@@ -57,9 +57,10 @@ RANDOM_WALK = Problem(
     "random-walk",
     partial(hit_or_miss, walk_ends_positive, [(0, 1)] * WALK_STEPS),
     1 / 2,
-    100_000,
+    40_000,
     description="The chance that a walk of 1001 steps, each up or down, ends above its start.",
     law=Hits(),
+    screened=True,
     suspects=("sparse_relation", "lattice"),
 )
 OVERLAP = Problem(

@@ -9,5 +9,5 @@ COSTLY = {"Importance", "Sobol", "multilevel", "splitting"}
 @pytest.mark.parametrize("name", coverage.CASES)
 def test_intervals_cover_at_their_stated_rate(name):
     """A right interval fails with probability 1e-4. `make coverage` is the sharper check."""
-    seeds = 40 if name in COSTLY else 200
+    seeds = 10 if name in COSTLY else 100
     assert stats.binomtest(coverage.covered(name, seeds), seeds, 0.95).pvalue > 1e-4

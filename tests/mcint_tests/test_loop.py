@@ -61,7 +61,7 @@ def test_memory_does_not_grow_with_n(method):
 def test_progress(capsys):
     calls = []
     mcint.integrate(first_squared, UNIT, 10**4, rng=1, progress=lambda *a: calls.append(a))
-    assert calls == [(625 * k, 10**4) for k in range(1, 17)]
+    assert calls == [(done, 10**4) for done in (3200, 6400, 9600, 10**4)]
     assert capsys.readouterr() == ("", "")
     mcint.integrate(first_squared, UNIT, 10**4, rng=1, progress=True)
     assert "100%" in capsys.readouterr().err
@@ -177,7 +177,7 @@ START, STEP, SCORE, _ = Shield(4).arguments(1)
         (lambda: mcint.multilevel(call_correction, atol=1, cost=abs), r"cost\(0\)"),
         (lambda: mcint.splitting(START, STEP, SCORE, [2, 1], 100), "rising"),
         (lambda: mcint.splitting(START, lambda s, _: s, SCORE, [9], 100), "a pair"),
-        (lambda: mcint.splitting(START, lambda s, _: (s, -s[:, 0]), SCORE, [9], 100), "0 or more"),
+        (lambda: mcint.splitting(START, lambda s, _: (s, -s[:, 1]), SCORE, [9], 100), "0 or more"),
         (lambda: mcint.splitting(START, stuck, SCORE, [99], 100, max_steps=5), "max_steps = 5"),
     ],
 )

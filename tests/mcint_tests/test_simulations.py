@@ -54,6 +54,13 @@ def test_multilevel_stops_on_corrections_that_are_all_zero():
     assert warns(estimate, "were equal")
 
 
+def test_multilevel_doubts_corrections_too_rare_to_be_seen():
+    def digital(level, m, rng):
+        return rng.random(m) < 0.5 * 1e-3**level
+
+    assert warns(mcint.multilevel(digital, atol=0.1, rng=1), "All 256 values were equal")
+
+
 def test_transmission_through_a_thick_shield():
     shield = Shield(29)
     assert shield.transmission == pytest.approx(1.2e-9, rel=0.01)

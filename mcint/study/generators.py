@@ -1,0 +1,67 @@
+"""The generators that a study compares."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeAlias
+
+import prng
+
+Factory: TypeAlias = Callable[[int], Any]  # from a seed to a generator
+Generators: TypeAlias = Iterable[str | Factory] | Mapping[str, str | Factory]
+
+# (multiplier, increment, modulus) of LCGs that are only good for showing what goes wrong.
+CAUTIONARY = {
+    "neave131": (131, 0, 2**35),  # a small multiplier
+    "lcg6075": (106, 1283, 6075),  # a short period
+}
+
+
+def default_names() -> list[str]:
+    return [*prng.names(), *CAUTIONARY]
+
+
+def resolve(generators: Generators | None) -> dict[str, Factory]:
+    """A factory for each generator, by the name that it will have in the results."""
+    if generators is None:
+        generators = default_names()
+    if isinstance(generators, Mapping):
+        return {str(name): _named(entry)[1] for name, entry in generators.items()}
+    found: dict[str, Factory] = {}
+    for entry in [generators] if isinstance(generators, str) else generators:
+        name, factory = _named(entry)
+        if name in found:
+            raise ValueError(f"the generator {name} is given twice")
+        found[name] = factory
+    return found
+
+
+def _named(entry: str | Factory) -> tuple[str, Factory]:
+    if isinstance(entry, str):
+        return entry, _by_name(entry)
+    if not callable(entry):
+        raise TypeError(
+            "a generator is given by its name, its class or a function of a seed, since each "
+            f"cell seeds its own, not as {entry!r:.60}"
+        )
+    name = getattr(entry, "name", None) or getattr(entry, "__name__", type(entry).__name__)
+    return str(name), entry
+
+
+def _by_name(name: str) -> Factory:
+    key = name.lower()
+    if key in CAUTIONARY:
+        return partial(_lcg, *CAUTIONARY[key])
+    if match := re.fullmatch(r"lcg:(\d+):(\d+):(?:2\^(\d{1,3})([+-]\d+)?|(\d+))", key):
+        multiplier, increment, exponent, offset, modulus = (int(x or 0) for x in match.groups())
+        return partial(_lcg, multiplier, increment, 2**exponent + offset if exponent else modulus)
+    if key not in map(str.lower, prng.names()):
+        raise ValueError(
+            f"unknown generator {name!r}: choose from {', '.join(default_names())}, "
+            "or write lcg:MULTIPLIER:INCREMENT:MODULUS"
+        )
+    return prng.get(key)
+
+
+def _lcg(multiplier: int, increment: int, modulus: int, seed: int) -> Any:
+    return prng.LCG.define(multiplier=multiplier, increment=increment, modulus=modulus)(seed)

@@ -1,0 +1,163 @@
+"""Runs every generator on every problem, and judges the cells together."""
+
+import math
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
+
+import prng
+from mcint.arguments import whole_number
+from mcint.loop import Progress, reporter
+from mcint.problems import PROBLEMS, Problem
+from mcint.stream import in_order
+from mcint.study.causes import Diagnosis, misuse
+from mcint.study.evidence import standard_error, too_few_cover, weigh
+from mcint.study.generators import Factory, Generators, resolve
+from mcint.study.results import Cell, Heading, Study
+from mcint.study.trials import REPLICATES, Trial, run_trial, seeded
+
+REFERENCE = "\0reference"  # no generator can have this name, and so its seeds
+SUSPECT, SECOND_LOOK = 0.01, 4  # below this p-value, a screened problem is run so much longer
+
+
+def bias_study(
+    generators: Generators | None = None,
+    problems: Iterable[str | Problem] | None = None,
+    *,
+    seed: int = 1,
+    alpha: float = 1e-4,
+    scale: float = 1.0,
+    executor: Executor | None = None,
+    progress: Progress = False,
+) -> Study:
+    """Asks of each problem whether its result depends on the generator.
+
+    Parameters
+    ----------
+    generators : list or dict, optional
+        Names, classes, or functions from a seed to a generator; a dict gives them labels.
+        By default, all of `prng` and two bad LCGs, "neave131" and "lcg6075".
+    problems : list, optional
+        Names from `mcint.problems.PROBLEMS` (all by default), or `Problem` objects.
+    seed : int
+        With the names of a generator and a problem, it fixes their cell.
+    alpha : float
+        The chance that any sound generator in the table is called biased.
+    scale : float
+        Multiplies the number of samples in every cell.
+    executor : concurrent.futures.Executor, optional
+        Runs cells side by side, with the same results.
+    progress : bool or callable
+        True shows a bar; a function is called with (cells done, cells in all).
+    """
+    factories, chosen = resolve(generators), _problems(problems)
+    seed = whole_number("seed", seed, 0)
+    if not factories or not chosen:
+        raise ValueError("a study needs at least one generator and one problem")
+    if not 0 < alpha < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, not {alpha}")
+    if not 0 < scale < math.inf:
+        raise ValueError(f"scale must be a positive number, not {scale}")
+    for factory in factories.values():
+        seeded(factory)  # a generator that cannot be made fails now, and not after the others ran
+
+    jobs = {
+        (problem.name, name): partial(_trial, problem, factory, name, seed, scale)
+        for problem in chosen
+        for name, factory in (
+            factories | ({} if problem.law else {REFERENCE: prng.PCG64DXSM})
+        ).items()
+    }
+    trials: dict[tuple[str, str], Trial] = {}
+    with reporter(progress, "Running the problems") as report:
+        for key, trial in zip(jobs, in_order(jobs.values(), executor, len(jobs)), strict=True):
+            trials[key] = trial
+            if report:
+                report(len(trials), len(jobs))
+
+    threshold = alpha / (len(factories) * len(chosen))  # Bonferroni's correction
+    diagnoses = {name: Diagnosis(factory, name, seed) for name, factory in factories.items()}
+    rows, headings = [], []
+    for problem in chosen:
+        reference = trials.get((problem.name, REFERENCE))
+        headings.append(_heading(problem, reference))
+        for name, diagnosis in diagnoses.items():
+            trial = trials[problem.name, name]
+            rows.append(_cell(problem, name, trial, reference, threshold, diagnosis))
+    return Study(tuple(rows), tuple(headings), seed, alpha, scale, REPLICATES)
+
+
+def _problems(problems: Iterable[str | Problem] | None) -> list[Problem]:
+    if problems is None:
+        return list(PROBLEMS.values())
+    found: dict[str, Problem] = {}
+    for entry in [problems] if isinstance(problems, str | Problem) else problems:
+        problem = PROBLEMS.get(entry.lower()) if isinstance(entry, str) else entry
+        if problem is None:
+            raise ValueError(f"unknown problem {entry!r}: choose from {', '.join(PROBLEMS)}")
+        if not isinstance(problem, Problem):
+            raise TypeError(f"a problem is a name or an mcint.Problem, not {entry!r:.60}")
+        if problem.name in found:
+            raise ValueError(f"the problem {problem.name} is given twice")
+        found[problem.name] = problem
+    return list(found.values())
+
+
+def _trial(problem: Problem, factory: Factory, name: str, seed: int, scale: float) -> Trial:
+    """A second run is judged alone, so a first look can clear a generator but never blame it."""
+    trial = run_trial(problem, factory, scale, name, seed)
+    if problem.screened and weigh(problem, trial, None).p_value < SUSPECT:
+        return run_trial(problem, factory, scale * SECOND_LOOK, name, seed, "again")
+    return trial
+
+
+def _cell(
+    problem: Problem,
+    name: str,
+    trial: Trial,
+    reference: Trial | None,
+    threshold: float,
+    diagnosis: Diagnosis,
+) -> Cell:
+    target, stderr, p_value = weigh(problem, trial, reference)
+    estimate = float(trial.values.mean())
+    covering = None if problem.exact is None else trial.covering(problem.exact)
+    narrow = covering is not None and too_few_cover(covering, REPLICATES, threshold)
+    biased = p_value <= threshold
+    test = finding = None
+    if narrow and not biased and problem.streams:
+        test, finding = misuse(problem.streams)
+    elif biased or (narrow and problem.law):  # with no law, the estimator may be what is narrow
+        test, finding = diagnosis.cause(problem, trial.n)
+    return Cell(
+        generator=name,
+        problem=problem.name,
+        exact=None if problem.exact is None else float(problem.exact),
+        estimate=estimate,
+        stderr=stderr,
+        z=(estimate - target) / stderr if stderr else 0.0,
+        coverage=None if covering is None else covering / REPLICATES,
+        bias=estimate - target,
+        predicted=trial.predicted,
+        p_value=p_value,
+        verdict="biased" if biased else "ok",
+        narrow=narrow,
+        n=trial.n,
+        test=test,
+        finding=finding,
+        convergence=trial.convergence(target),
+    )
+
+
+def _heading(problem: Problem, reference: Trial | None) -> Heading:
+    exact = None if problem.exact is None else float(problem.exact)
+    if reference is None:
+        return Heading(problem.name, problem.description, exact, None, ())
+    value, stderr = float(reference.values.mean()), standard_error(reference.values)
+    notes = reference.replicates[0].warnings
+    if exact is not None and not math.isclose(value, exact, abs_tol=5 * stderr):
+        notes += (
+            f"A sound generator also misses the exact value, with {value:.6g} +/- {stderr:.2g}. "
+            "Check that value and the estimator; no generator is blamed for this gap.",
+        )
+    return Heading(problem.name, problem.description, exact, value, notes)
