@@ -6,6 +6,8 @@ from ._base cimport BitGenerator, backend_t, fill_fn
 
 
 cdef extern from "kernels/kernels.h":
+    ctypedef unsigned long long uint128_t  # Cython goes by its true size
+
     ctypedef struct affine_t:
         uint64_t a[1]
         uint64_t c[1]
@@ -19,8 +21,20 @@ cdef extern from "kernels/kernels.h":
 cdef object WORD = 2**64
 
 
+cdef tuple wrapping_power(uint128_t a, uint128_t c, uint128_t n):
+    cdef uint128_t total_a = 1, total_c = 0
+    while n:
+        if n & 1:
+            total_a, total_c = a * total_a, a * total_c + c
+        a, c, n = a * a, a * c + c, n >> 1
+    return total_a, total_c
+
+
 def affine_power(a, c, m, n):
     """The multiplier and increment of `n` steps of x -> a x + c mod m. `n` may be negative."""
+    if a & 1 and not m & (m - 1):  # then m steps bring every state back
+        a, c = wrapping_power(a, c, n % m)
+        return a % m, c % m
     if n < 0:
         try:
             a = pow(a, -1, m)

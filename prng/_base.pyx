@@ -248,6 +248,10 @@ cdef class BitGenerator(NumPyBitGenerator):
 
     def random(self, size=None, dtype=np.float64, *, out=None, threads=1):
         """Uniform values in [0, 1), equal bit for bit to `Generator(self).random`."""
+        if size is None and out is None and dtype is np.float64 and threads == 1:
+            self.require_seeded()
+            with self.lock:
+                return self.stream.next_double(self.stream)
         dtype = np.dtype(dtype)
         if dtype == FLOAT64:
             return self.draw(DRAW_DOUBLES, FLOAT64, size, out, threads)
