@@ -59,13 +59,13 @@ class ChiSquared(Check):
         counts = table.counts(1)
         cell, log_p = worst_cell(counts, table.chances)
         if table.bits == self.layout.bits:
-            what = f"The value {self.layout.low + cell} comes"
+            what = f"The value {self.layout.low + cell} comes up"
         elif self.layout.is_binary:
-            what = f"The {self._noun(side, table.bits)} read {cell:0{table.bits}b}"
+            what = f"In the {self._noun(side, table.bits)}, {cell:0{table.bits}b} comes up"
         elif side == "high":
             what = f"Bin {cell + 1} of {2**table.bits} across the range is hit"
         else:
             remainder = (cell + self.layout.low) % len(counts)
-            what = f"Values of the form {len(counts)}k + {remainder} come"
+            what = f"Values of the form {len(counts)}k + {remainder} come up"
         expected = counts.sum() * table.chances[cell]
         return Evidence(log_p, f"{what} {counts[cell]:,} times, against {expected:,.1f} expected.")

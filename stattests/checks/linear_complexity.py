@@ -15,6 +15,7 @@ from stattests.checks.base import Check, Evidence
 from stattests.laws.tails import LOG2
 
 SHORTEST = 64
+PLAIN_DEGREE = 16  # such a bit repeats within 2^16 steps, which ordinary simulations exceed
 
 
 def log_degree_tail(degree: int, count: int) -> float:
@@ -55,7 +56,7 @@ class Planes:
             log_degree_tail(degree, count),
             f"A linear recurrence of degree {degree} modulo 2 predicts {name}; "
             f"{count:,} random bits would need about {count // 2:,}.",
-            "subtle",
+            "serious" if degree <= PLAIN_DEGREE else "subtle",
             {"degree": degree},
         )
 

@@ -17,9 +17,11 @@ from stattests.checks.base import Check, Evidence, Pace
 from stattests.checks.symbols import Side
 from stattests.laws.tables import Reals
 from stattests.laws.tails import LOG2, log_binomial_two_sided
+from stattests.results import Severity
 
 # Rows of a matrix, and how many such matrices a block may fill.
 QUOTAS = {32: 512, 256: 8, 1024: 1}
+PLAIN_RANK = 16  # the rows then take at most 2^16 patterns, which ordinary simulations exhaust
 # A shortfall of d has chance near 2^(-d^2), so tilts up to log 2 are of use.
 _TILTS = LOG2 * np.concatenate([2.0 ** np.arange(-10, -1), 1 - 2.0 ** np.arange(-1, -8, -1)])
 
@@ -64,19 +66,20 @@ class Ranks:
     def evidence(self) -> list[Evidence]:
         what = f"Matrices of {self._rows} x {self._rows} bits from {self._noun}"
         chance = math.exp(log_shortfall_chances(self._rows)[0])
+        severity: Severity = "serious" if self._rows - self._worst <= PLAIN_RANK else "subtle"
         chernoff = self.count * _log_moments(self._rows) - _TILTS * self._squares
         return [
             Evidence(
                 min(0.0, float(chernoff.min())),
                 f"{what} have ranks as low as {self._rows - self._worst}: "
                 "the bits obey linear equations modulo 2.",
-                "subtle",
+                severity,
             ),
             Evidence(
                 log_binomial_two_sided(self._full, self.count, chance),
                 f"{what} have full rank in {self._full / self.count:.1%} of cases, "
                 f"not {chance:.1%}.",
-                "subtle",
+                severity,
             ),
         ]
 
