@@ -40,6 +40,7 @@ class Check(ABC):
     name: ClassVar[str]
     summary: ClassVar[str]
     pace: ClassVar[Pace] = Pace()
+    reads_words: ClassVar[bool] = True  # False if the values alone give it something to test
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout

@@ -75,7 +75,8 @@ class BitFrequency(Check):
             self._pause = Evidence(
                 best_of((lanes - STRETCH) * LOG2, tries),
                 f"In the block at byte {offset:,}, {STRETCH} {self._positions.noun} in a row show "
-                f"no change in bit{'s' * (len(still) > 1)} {_spans(still)}.",
+                f"no change in bit{'s' * (len(still) > 1)} {_spans(still)}"
+                + (f", or a pattern of period {lanes}." if lanes > 1 else "."),
             )
 
     def evidence(self) -> list[Evidence]:
@@ -116,7 +117,9 @@ class BitFrequency(Check):
         every = sorted(stuck[0] + stuck[1])
         if not every:
             return None
-        if len(every) == len(ones):
+        if not self.layout.is_binary:
+            finding = f"The {self._positions.noun} made from the values have stuck bits."
+        elif len(every) == len(ones):
             finding = "Every bit is stuck: the stream is constant."
         else:
             finding = " ".join(

@@ -50,9 +50,11 @@ class BitPairs(Check):
         chained = self._is_pair & (np.add.outer(TURNS, np.arange(64)) < 64)
         trials, differ = chained.sum(axis=1) * self._groups, (self._differ * chained).sum(axis=1)
         row = int((np.square(2.0 * differ - trials) / np.maximum(trials, 1)).argmax())
+        stride = self._positions.stride
+        stored = "" if stride == self._positions.bits else f", with each value stored in {stride},"
         return Evidence(
             best_of(log_binomial_two_sided(int(differ[row]), int(trials[row])), len(TURNS)),
-            f"Bits that are {TURNS[row]} apart agree in "
+            f"Bits that are {TURNS[row]} apart{stored} agree in "
             f"{1 - differ[row] / max(1, trials[row]):.3%} of cases, not 50%.",
         )
 

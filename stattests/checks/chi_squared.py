@@ -16,6 +16,7 @@ from stattests.laws.tables import worst_cell
 class ChiSquared(Check):
     name = "chi_squared"
     summary = "values and tuples spread unevenly, or too evenly, in high or low bits"
+    reads_words = False
     pace = Pace(full=32, sparsest=16)
 
     def __init__(self, layout: Layout) -> None:

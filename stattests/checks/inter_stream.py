@@ -34,6 +34,7 @@ PAIR_PACE = Pace(full=32, sparsest=32)
 class InterStream(Check):
     name = "inter_stream"
     summary = "parallel streams that are identical, overlapping or correlated"
+    reads_words = False
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
@@ -106,6 +107,6 @@ def _as_relation_between_streams(found: Evidence) -> Evidence:
         found,
         finding=f"Streams {', '.join(map(str, streams))} are correlated: weighted by "
         f"{', '.join(str(vector[stream]) for stream in streams)}, the sum of their k-th values "
-        "is the same for every k, modulo the range.",
+        f"is constant modulo the range ({found.details['holds']}).",
         details={"case": "correlated", "pair": streams[:2], "vector": vector},
     )

@@ -146,9 +146,10 @@ class Search:
         )
         if len(vector) == 1:
             relation = "are all the same" if norm == 1 else f"keep to {weights} equal steps"
+        holds = describe_hits(judgement, plan.view.size)
         return Evidence(
             judgement.log_p,
-            f"{what} {relation} ({describe_hits(judgement, plan.view.size)}).",
+            f"{what} {relation} ({holds}).",
             # About norm^terms points fill the lattice, and ordinary simulations draw 2^36 or fewer.
             "serious" if len(vector) * math.log2(norm) <= 36 else "subtle",
             {
@@ -156,6 +157,7 @@ class Search:
                 "stride": plan.stride,
                 "view": "rows" if plan.row_width else plan.view.name,
                 "spacing": 1 / norm,
+                "holds": holds,
             },
         )
 
@@ -195,6 +197,7 @@ def stream_plans(layout: Layout) -> list[Plan]:
 class Lattice(Check):
     name = "lattice"
     summary = "values on a few parallel planes, as in any LCG; names the relation"
+    reads_words = False
 
     def __init__(self, layout: Layout, plans: list[Plan] | None = None) -> None:
         super().__init__(layout)

@@ -19,6 +19,7 @@ from stattests.laws.tails import best_of, log_binomial_tail, log_count_two_sided
 class Repeats(Check):
     name = "repeats"
     summary = "a short cycle, a copied stretch, a stuck value, too many or too few repeats"
+    reads_words = False
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

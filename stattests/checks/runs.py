@@ -3,7 +3,8 @@
 Statistic: the lengths of rising and of falling runs, with the value that ends each skipped; the
     number of runs and the longest run in the highest and the lowest bit.
 Null law: run lengths are independent with P(length >= k) = C(size, k) / size^k, ties allowed for,
-    and go through the urn bound. Changes of a bit are binomial. A run of k equal bits starts at a
+    and go through the urn bound, which by Ville's inequality holds for a random number of runs.
+    Changes of a bit are binomial. A run of k equal bits starts at a
     given place with chance 2^(1-k).
 Valid: at any length; run from 128 values.
 """
@@ -81,6 +82,7 @@ class BitRuns:
 class Runs(Check):
     name = "runs"
     summary = "rising runs, or runs of equal bits, that are too long or too short"
+    reads_words = False
     pace = Pace(full=8, sparsest=64)
 
     def __init__(self, layout: Layout) -> None:

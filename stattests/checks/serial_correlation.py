@@ -114,6 +114,7 @@ class Autocorrelation:
 class SerialCorrelation(Check):
     name = "serial_correlation"
     summary = "an echo or a hum in values, bit counts or single bits"
+    reads_words = False
     pace = Pace(full=16, sparsest=128)
 
     def __init__(self, layout: Layout) -> None:

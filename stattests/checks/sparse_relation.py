@@ -139,6 +139,7 @@ class Search:
 class SparseRelation(Check):
     name = "sparse_relation"
     summary = "a value that is the sum or XOR of two earlier ones, at lags up to 32,768"
+    reads_words = False
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

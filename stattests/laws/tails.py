@@ -33,9 +33,10 @@ def _log_upper_tail(count: int, trials: int, log_p: float, log_q: float) -> floa
 
 
 def log_binomial_tail(count: int, trials: int, chance: float) -> float:
-    """P(X >= count) for a binomial X, never too low, and within 6% beyond four sigma.
+    """A bound on P(X >= count) for a binomial X, within 6% beyond four sigma.
 
     The terms of the tail fall ever faster, so a geometric series from the first bounds their sum.
+    Rounding in lgamma reaches 1% of the p-value at about 2^43 trials.
     """
     if chance >= 1:
         return 0.0

@@ -146,3 +146,17 @@ def test_the_report_gives_a_command_with_the_seed_that_was_drawn():
     seed = report.source["seed"]
     expected = f"python -m stattests run pcg64 --seed {seed} --max-bytes 2048 --tests runs"
     assert report.command == expected
+
+
+def test_a_later_subtle_finding_does_not_hide_a_serious_one():
+    values = np.random.default_rng(1).permutation(2**20)[: 2**17]  # far too few repeats
+    values[10:70:10] = values[0]
+    (result,) = stattests.run(values, bits=20, tests=["repeats"]).results
+    assert (result.bytes, result.severity) == (1024, "serious")
+    assert str(values[0]) in result.finding
+
+
+def test_values_that_rejection_drops_leave_the_tests_of_bits_skipped():
+    results = by_name(stattests.run(np.full(5000, 254), range=(0, 254)))
+    assert results["chi_squared"].verdict == "fail"
+    assert results["gap"].verdict == results["byte_frequency"].verdict == "skipped"

@@ -77,7 +77,7 @@ class Copies:
 
         head = table[: self._length + 1]
         forms = {
-            "are identical, as those of forked workers are": head[:-1],
+            "are identical, like those of forked workers": head[:-1],
             "differ by a constant": subtract(head[1:], head[:-1], self._size),
         }
         if self._binary:
@@ -85,7 +85,9 @@ class Copies:
         for rank, (relation, form) in enumerate(forms.items()):
             pair, count = _first_equal_columns(form)
             if pair:
-                finding = f"Streams {pair[0]} and {pair[1]} {relation}."
+                finding = (
+                    f"Streams {pair[0]} and {pair[1]} {relation} (their starts were compared)."
+                )
                 if count > 1:
                     finding += f" In all, {count:,} of the {self._streams:,} follow an earlier one."
                 case = "correlated" if rank else "identical"
@@ -101,8 +103,8 @@ class Copies:
                     offset = self._rows + row + 1 - self._length
                     self._shifted = self._match(
                         self._rows + len(table) - held,
-                        f"Stream {copy} is a shifted copy of stream {stream}: it starts at that "
-                        f"stream's value {offset:,}, and the two overlap from there on.",
+                        f"Stream {copy} is a shifted copy of stream {stream}: its first "
+                        f"{self._length} values stand there at offset {offset:,}.",
                         {"case": "shifted", "pair": [stream, copy], "offset": offset},
                     )
                     return

@@ -17,6 +17,7 @@ from stattests.laws.tails import LOG2, best_of
 from stattests.sources.source import Values
 
 OUTPUTS = 64
+TIGHT = 0.1  # of the range
 
 
 def log_crowding(values: Values, size: int) -> tuple[float, float]:
@@ -43,16 +44,23 @@ class AcrossSeeds:
                 log_p, arc = log_crowding(values, self._size)
                 log_p = best_of(log_p, index * (index + 1))  # the shares 1 / (k (k + 1)) sum to 1
                 if log_p < self._best[kind].log_p:
-                    what = "moves by nearly equal steps" if kind else "is nearly the same"
-                    spread = f"within {arc:.2g} of the range" if arc < 0.5 else "far from uniform"
-                    self._best[kind] = Evidence(
-                        log_p,
-                        f"The streams are correlated: across all {self._streams:,}, output "
-                        f"{index} {what} ({spread}), as happens with consecutive seeds.",
-                        "serious",
-                        {"case": "correlated", "pair": [0, 1], "output": index},
-                    )
+                    self._best[kind] = self._describe(log_p, index, arc, of_steps=bool(kind))
         self._rows += len(rows)
+
+    def _describe(self, log_p: float, index: int, arc: float, of_steps: bool) -> Evidence:
+        details: dict[str, object] = {"case": "correlated", "output": index}
+        across = f"across all {self._streams:,}, output {index}"
+        if arc < TIGHT:
+            details["pair"] = [0, 1]  # as good as any other
+            what = "moves by nearly equal steps" if of_steps else "is nearly the same"
+            finding = (
+                f"The streams are correlated: {across} {what} (within {arc:.2g} of the range), "
+                "as happens with consecutive seeds."
+            )
+        else:
+            what = "moves by steps that are" if of_steps else "is"
+            finding = f"The streams are correlated, or each is flawed: {across} {what} not uniform."
+        return Evidence(log_p, finding, "serious", details)
 
     def evidence(self) -> list[Evidence]:
         return self._best
