@@ -24,7 +24,7 @@ _COMMENT_AFTER = re.compile(rb'#(?<=[ \t]#) [^\n"]*(?![^\n])')
 
 def text_encoding(head: bytes) -> str | None:
     """The encoding of a text that starts so, or None for binary data."""
-    if len(head) >= 64 and head[8:] == head[:-8] and not re.search(rb"\s|[01]{8}", head):
+    if len(head) >= 64 and head[8:] == head[:-8] and not re.search(rb"[\s\d]", head):
         return None  # a stuck word, even if its bytes are letters
     marked = [name for mark, name in _MARKS.items() if head.startswith(mark)]
     for encoding in (*marked, "utf-8", "utf-16-le", "utf-16-be"):

@@ -17,6 +17,8 @@ _DOUBLE_BITS = 40
 _SINGLE_BITS = 23
 # Widths for which generators return (k + 1/2) / 2^bits. RANDU's odd values would need 30.
 _MIDPOINT_BITS = (15, 16, 23, 24, 31, 32, 52)
+# The small ones leave a trace in a sample. The others do not, and must be allowed for.
+_HIDDEN_GRIDS = (2**15 - 1, 2**15, 2**16, 2**24, 2**31, 2**48, 2**53)
 _LONG_RUN = 2**26  # values, taken for an input of unknown length
 
 
@@ -93,8 +95,11 @@ def _on_decimals(values: Floats, decimals: int, whole: bool) -> _Cells:
     R cells hold D/R points of a grid each, give or take one. Over n values that moves chi-squared
     by at most n (R/D)^2 / 4, which must stay within three of its standard deviations, sqrt(2R).
     """
-    hidden = [grid for grid in (2**15 - 1, 2**15, 2**16) if shows_grid(values, grid)]
-    grid = min(grid for grid in (*hidden, 2**24, 2**31, 2**48, 2**53) if grid > 10**decimals)
+    grid = next(
+        grid
+        for grid in _HIDDEN_GRIDS
+        if grid > 10**decimals and (grid >= 2**24 or shows_grid(values, grid))
+    )
     count = values.size if whole else _LONG_RUN
     most_cells = min(grid / 16, (17 * grid**2 / count) ** (2 / 3))
     kept = max(1, min(decimals, int(np.log10(most_cells))))

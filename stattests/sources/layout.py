@@ -100,10 +100,9 @@ def _numbers_the_columns(fields: list[str], below: list[_Row]) -> bool:
     names = fields[1:] if fields[0] == "" else fields
     if not below or names != [str(number) for number in range(len(names))]:
         return False
-    return fields[0] == "" or (
-        len(below) >= 10
-        and not any(cell.isdigit() and len(cell) < 3 for _, row in below for cell in row)
-    )
+    if fields[0] == "" or len(names) >= 4:
+        return True
+    return len(below) >= 10 and not any("0" in row for _, row in below)
 
 
 def _names(above: list[list[str]], data: list[list[str]], width: int, wanted: object) -> list[str]:

@@ -16,8 +16,7 @@ def main():
     spec = importlib.util.spec_from_file_location("stattests.sources._scan", folder / "_scan.so")
     sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[spec.name])
-    modules = [f"stattests.sources.{path.stem}" for path in Path("stattests/sources").glob("*.py")]
-    with atheris.instrument_imports(include=modules):
+    with atheris.instrument_imports(include=["stattests"]):
         from . import properties, seeds
     warnings.simplefilter("error", RuntimeWarning)
 

@@ -108,6 +108,13 @@ def test_lists(text):
     assert np.array_equal(values, TABLE.ravel())
 
 
+@pytest.mark.parametrize("header", [b"0\n", b"0,1,2\n"])
+def test_pandas_numbered_header_is_no_roll_of_a_die(header):
+    rolls = rng().integers(1, 7, (100, len(header) // 2))
+    text = header + "\n".join(",".join(map(str, row)) for row in rolls).encode()
+    assert integers(text) == rolls.ravel().tolist()
+
+
 def test_a_line_longer_than_a_chunk():
     dice = rng().integers(1, 7, 700_000)
     text = (dice + ord("0") + 256 * ord(",")).astype("<u2").tobytes()
@@ -231,6 +238,9 @@ def test_bad_text(text, options, message):
 def test_an_endless_line_is_refused_unless_it_is_bits():
     with pytest.raises(InputError, match="line 1 is longer than 64 MiB"):
         read(itertools.repeat(b"0.123456789012345 " * 10_000))
+    for piece in (b"9", b"1,2,"):
+        with pytest.raises(InputError, match="line 1"):
+            read(itertools.repeat(piece * 50_000))
     count = MOST_LINE_BYTES + 10**6
     blocks = open_source(itertools.repeat(b"01" * 50_000, count // 10**5)).blocks
     assert sum(block.size for block in blocks) == count // 10**5 * 10**5
