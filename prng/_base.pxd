@@ -29,7 +29,7 @@ cdef extern from "kernels/stream.h" nogil:
     ctypedef struct format_t:
         double_rule_t doubles
         double normal_for_zero
-        int digit_bits
+        int digit_bits, is_leapfrogged
         uint64_t low, span_less_one
 
     ctypedef struct stream_t:

@@ -65,6 +65,7 @@ cdef format_t format_of(cls, int word_bytes) except *:
     if not 0 <= low < stop <= 1 << bits <= 1 << <object>(8 * word_bytes):
         raise ValueError(f"{cls.__name__}.bits and word_range do not fit its engine")
     f.low, f.span_less_one = low, stop - low - 1
+    f.is_leapfrogged = getattr(cls, "stride", 1) != 1
     fills_word = stop - low == 1 << <object>(8 * word_bytes) and not cls._has_stuck_bits
     f.digit_bits = 0 if fills_word else (bits + 1) // 2
 

@@ -1,11 +1,10 @@
 /* LCGs and PCGs: one table of affine maps, and an output function for each. */
+#include "pcg128.h"
 
 #define MERSENNE31 0x7fffffffu
-#define DXSM_MULTIPLIER 0xda942042e4dd58b5u
 
 typedef uint64_t (*step64_fn)(const affine_t *e, size_t row, uint64_t x);
 typedef uint64_t (*output64_fn)(uint64_t x, int shift);
-typedef uint64_t (*output128_fn)(uint64_t high, uint64_t low, int shift);
 
 INLINE uint64_t step_wrapping(const affine_t *e, size_t row, uint64_t x) {
     return e->a[row] * x + e->c[row];
@@ -33,16 +32,6 @@ INLINE uint64_t top_bits128(uint64_t high, uint64_t low, int shift) { return hig
 INLINE uint64_t xsh_rr(uint64_t x, int shift) {
     const uint32_t word = (uint32_t)((x ^ x >> 18) >> 27), turn = (uint32_t)(x >> 59);
     return word >> turn | word << (-turn & 31);
-}
-
-INLINE uint64_t xsl_rr(uint64_t high, uint64_t low, int shift) {
-    const uint64_t word = high ^ low, turn = high >> 58;
-    return word >> turn | word << (-turn & 63);
-}
-
-INLINE uint64_t dxsm(uint64_t high, uint64_t low, int shift) {
-    high = (high ^ high >> 32) * DXSM_MULTIPLIER;
-    return (high ^ high >> 48) * (low | 1);
 }
 
 INLINE void fill_affine64(affine_t *restrict e, void *restrict out, size_t n, int word_bytes,

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "pcg128.h"
+
 enum { CHUNK_VALUES = 1024 };
 
 static size_t whole_lines(size_t bytes) { return (bytes + CACHE_LINE - 1) & -(size_t)CACHE_LINE; }
@@ -77,14 +79,15 @@ static uint64_t narrow_uint64(void *s) {
     return pair << 32 | pair >> 32;
 }
 
-static uint32_t wide_uint32(void *stream) {
-    stream_t *s = stream;
+INLINE uint32_t next_half(stream_t *s, uint64_t (*next_word)(void *)) {
     s->has_half = !s->has_half;
     if (!s->has_half) return s->half;
-    const uint64_t word = wide_word(s);
+    const uint64_t word = next_word(s);
     s->half = (uint32_t)(word >> 32);
     return (uint32_t)word;
 }
+
+static uint32_t wide_uint32(void *s) { return next_half(s, wide_word); }
 
 static uint32_t digits_uint32(void *stream) {
     stream_t *s = stream;
@@ -117,6 +120,27 @@ static double pair_double(void *stream) {
     return (double)(int64_t)((pair & UINT32_MAX << shift) << 21 | pair >> (43 - shift)) * 0x1p-53;
 }
 
+/* A 128-bit PCG does not draw ahead: one scalar step overlaps the caller's own work, and costs
+ * less than its share of a vector fill. The engine lies straight after the stream. */
+
+INLINE uint64_t step_pcg(stream_t *s, uint128_t multiplier, output128_fn output) {
+    affine_t *e = (affine_t *)(s + 1);
+    const uint128_t x = multiplier * join(e->x_high, e->x) + join(e->c_high[0], e->c[0]);
+    e->x = (uint64_t)x;
+    __asm__("" ::: "memory"); /* two scalar stores reach the next call sooner than one vector */
+    e->x_high = (uint64_t)(x >> 64);
+    return output((uint64_t)(x >> 64), (uint64_t)x, 0);
+}
+
+INLINE double top_53_bits(uint64_t word) { return (double)(int64_t)(word >> 11) * 0x1p-53; }
+
+static uint64_t pcg64_word(void *s) { return step_pcg(s, PCG64_MULTIPLIER, xsl_rr); }
+static uint64_t dxsm_word(void *s) { return step_pcg(s, DXSM_MULTIPLIER, dxsm); }
+static uint32_t pcg64_uint32(void *s) { return next_half(s, pcg64_word); }
+static uint32_t dxsm_uint32(void *s) { return next_half(s, dxsm_word); }
+static double pcg64_double(void *s) { return top_53_bits(pcg64_word(s)); }
+static double dxsm_double(void *s) { return top_53_bits(dxsm_word(s)); }
+
 stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes, format_t format) {
     stream_t *s = aligned_alloc(CACHE_LINE, sizeof *s + 2 * whole_lines(engine_bytes));
     if (!s) return NULL;
@@ -134,6 +158,14 @@ stream_t *stream_new(const backend_t *backend, fill_fn fill, size_t engine_bytes
     s->next_double = format.doubles.kind == DOUBLE_FROM_PAIR ? pair_double
                      : wide                                  ? wide_double
                                                              : narrow_double;
+    s->draws_ahead =
+        format.is_leapfrogged || (fill != backend->pcg64 && fill != backend->pcg64dxsm);
+    if (!s->draws_ahead) {
+        const int is_dxsm = fill == backend->pcg64dxsm;
+        s->next_word = s->next_uint64 = is_dxsm ? dxsm_word : pcg64_word;
+        s->next_uint32 = is_dxsm ? dxsm_uint32 : pcg64_uint32;
+        s->next_double = is_dxsm ? dxsm_double : pcg64_double;
+    }
     return s;
 }
 
@@ -151,8 +183,8 @@ static void draw_words(stream_t *s, void *words, size_t n) {
     size_t bytes = n * word_bytes(s);
     while (bytes) {
         if (s->read == AHEAD_BYTES) {
-            if (bytes >= AHEAD_BYTES) {
-                const size_t head = -(uintptr_t)out % CACHE_LINE; /* aligns the vector stores */
+            if (bytes >= AHEAD_BYTES || !s->draws_ahead) {
+                const size_t head = smaller(bytes, -(uintptr_t)out % CACHE_LINE); /* to align */
                 if (head) s->fill(s->engine, out, head / word_bytes(s));
                 s->fill(s->engine, out + head, (bytes - head) / word_bytes(s));
                 return;

@@ -11,6 +11,7 @@ typedef struct {
      * fraction of the range [low, low + span). 0 where they do. */
     int digit_bits;
     uint64_t low, span_less_one;
+    int is_leapfrogged;
 } format_t;
 
 enum { CACHE_LINE = 64, AHEAD_BYTES = 2048 };
@@ -19,6 +20,7 @@ typedef struct {
     size_t read;  /* the bytes of `ahead` that have been given out */
     int has_half; /* a 64-bit word has given only its low half; `half` is the rest */
     uint32_t half;
+    int draws_ahead;
     format_t format;
     uint128_t digit_scale;
     uint64_t (*next_word)(void *stream), (*next_uint64)(void *stream);
