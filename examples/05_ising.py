@@ -87,7 +87,8 @@ show(figure, "05_ising")
 #
 # An error bar measures scatter, and cannot see a bias: the longer the run, the more confident the
 # wrong answer. Run your own program on a case with a known answer, at the precision that you mean
-# to publish. Where there is none, run it with generators of two unrelated families, and compare.
+# to publish. Where there is none, run it with generators of unrelated families, and compare;
+# `mcint.bias_study` makes that comparison for a problem of your own.
 #
 # ## Exercise
 #
