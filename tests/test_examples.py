@@ -1,7 +1,9 @@
 """Runs each lesson, and checks the effect that it teaches against theory.
 
 Seeds are fixed. A comparison allows 4.5 standard errors, or a binomial tail as small, so that sound
-code would fail any of the 250 or so with a probability of about 0.002.
+code would fail any of the 250 or so with a probability of about 0.002. Two effects are small for
+the length of their run (RANDU on a whole ball, R250 on the Ising model): each would be missed with
+a few seeds in a hundred.
 """
 
 import ast
