@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any, Self
 
-import numpy as np
 from numpy.random.bit_generator import ISeedSequence
 from numpy.typing import NDArray
 
 from ._fields import State, integer, integers, is_sequence
+from ._pcg import PCG32
 from ._recurrence import Recurrence
 from ._strides import golden_stride
 
@@ -47,7 +47,9 @@ class R250(Recurrence):
 
     @classmethod
     def _seeded_state(cls, seed_seq: ISeedSequence) -> State:
-        return _state_with_independent_bits(seed_seq.generate_state(_WORDS, np.uint32).tolist())
+        # A SeedSequence's own words have patterns beyond the first few, and R250 would keep them.
+        # Sound words need no triangle: their bit positions are dependent with chance 2^-218.
+        return {"state": {"key": PCG32(seed_seq).words(_WORDS).tolist(), "pos": _WORDS}}
 
     @classmethod
     def _check_key(cls, key: list[int]) -> None:
