@@ -22,7 +22,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "streams": {"type": values.integer, "metavar": "K", "help": "the input interleaves K streams"},
     "cdf": {"metavar": "NAME", "help": "test through a SciPy distribution: norm, gamma:2,0,1"},
     "decimal": {"metavar": "MARK", "help": "the decimal mark, . or , (default: detected)"},
-    "sheet": {"metavar": "NAME", "help": "a workbook's sheet, by name or number (default: 1)"},
+    "sheet": {"metavar": "NAME", "help": "a workbook's sheet (default: the first with data)"},
     "seed": {"type": partial(values.at_least, 0), "metavar": "S", "help": "a seed, from 0"},
     "max-bytes": {"type": values.size, "metavar": "SIZE", "help": "read at most this, e.g. 16GiB"},
     "tests": {"type": values.names, "metavar": "A,B", "help": "run only these tests"},

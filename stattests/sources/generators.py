@@ -1,6 +1,5 @@
 """Generator objects: ours, NumPy's, other packages' and the standard library's."""
 
-import itertools
 import random
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stattests.sources.bytestream import CHUNK_BYTES
 from stattests.sources.numbers import Numbers, numbered
 
 GENERATOR_TYPES = (
@@ -19,6 +17,7 @@ GENERATOR_TYPES = (
 )
 
 _PROBE_WORDS = 256
+_DRAW_BYTES = 2**16  # each of a thousand parallel streams holds one draw
 
 
 def read_generator(generator: Any) -> tuple[str, Numbers]:
@@ -73,9 +72,8 @@ def _foreign_words(generator: np.random.BitGenerator) -> Numbers:
 def _words(draw: Callable[[int], NDArray[Any]], bits: int, *drawn: NDArray[Any]) -> Numbers:
     def arrays() -> Iterator[NDArray[Any]]:
         yield from drawn
-        # Small draws first: a short run of a slow generator should not pay for a long one.
-        for size in itertools.chain([CHUNK_BYTES // 16] * 16, itertools.repeat(CHUNK_BYTES)):
-            yield draw(size * 8 // bits)
+        while True:
+            yield draw(_DRAW_BYTES * 8 // bits)
 
     batches = numbered(arrays(), noun="word")
     return Numbers(batches, f"native {bits}-bit words", {}, [], bits // 8, word_bits=bits)

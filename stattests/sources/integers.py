@@ -46,6 +46,8 @@ def declared_scale(low: int, high: int) -> Scale:
 def inferred_scale(sample: Sample) -> Scale:
     values = sample.values
     least, most = int(values.min()), int(values.max())
+    if (least, most) == (-1, 1) and values.all() and values.size >= 64:
+        return Scale(2, "signs, -1 or 1, as bits", _signs)
     note = None
     if least == most:  # any range shows this; in a wide one the tests need fewer values
         low, high = _enclosing_word(least, most, at_least=32)
@@ -73,6 +75,12 @@ def inferred_scale(sample: Sample) -> Scale:
     if least < most:
         note = shape_note(values, least, most + 1) or note
     return Scale(size, f"{_describe(low, high)}, inferred", convert, low, note=note)
+
+
+def _signs(batch: Batch) -> NDArray[Any]:
+    if (others := np.abs(batch.values) != 1).any():
+        raise batch.refuse(others, "is not -1 or 1, unlike the values before it; see --range")
+    return batch.values > 0
 
 
 def _offsets(batch: Batch, low: int, high: int, reason: str) -> NDArray[Any]:

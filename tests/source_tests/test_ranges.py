@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from stattests.errors import InputError
+from stattests.sources import open_source
 from stattests.sources.numbers import SAMPLE_VALUES
 
 from .support import integers, lines, randu, read, rng
@@ -99,3 +100,10 @@ def test_bits_declares_a_signed_or_unsigned_range():
 
 def test_counts_get_the_offer_of_a_distribution():
     assert "--cdf" in read(rng().poisson(4, 2000))[0].notes[0]
+
+
+def test_signs_are_read_as_bits():
+    steps = np.random.default_rng(1).choice([-1, 1], 500)
+    source = open_source(steps)
+    assert source.size == 2
+    assert np.concatenate(list(source.blocks)).tolist() == (steps > 0).tolist()
