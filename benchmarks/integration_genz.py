@@ -89,6 +89,7 @@ def by_vegas(f, n, seed):
 SOLVERS = {
     "mcint Plain": partial(by_mcint, mcint.Plain()),
     "mcint Sobol": partial(by_mcint, mcint.Sobol()),
+    "mcint Sobol, 8 replicates": partial(by_mcint, mcint.Sobol(replicates=8)),  # as qmc_quad has
     "qmc_quad": by_qmc_quad,
 } | ({"vegas": by_vegas} if vegas else {})
 

@@ -83,9 +83,9 @@ class Moments:
             concentration = float(np.sum((tail / total) ** 2))
         if concentration * FEWEST_EFFECTIVE_POINTS > 1:
             return (
-                f"The error bar rests on about {1 / concentration:.0f} of {self.count:,} values "
-                "and may be far too small. The cause is too few samples, a rare event, a narrow "
-                "peak or infinite variance.",
+                f"The error bar rests on about {min(1 / concentration, self.count):.0f} of "
+                f"{self.count:,} values and may be far too small. The cause is too few samples, "
+                "a rare event, a narrow peak or infinite variance.",
             )
         return ()
 

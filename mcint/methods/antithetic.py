@@ -41,4 +41,6 @@ def _conclude(values: Moments, pairs: Moments) -> Estimate:
             f"Antithetic pairs are a loss here: the variance is {1 / ratio:.2f} times that of "
             "plain sampling, since the integrand is alike at a point and at its reflection.",
         )
-    return pairs.estimate(values.count, warnings=warnings, details={"gain": ratio})
+    return pairs.estimate(
+        values.count, warnings=warnings or pairs.doubts(), details={"gain": ratio}
+    )

@@ -39,7 +39,8 @@ class Importance(Method):
         marginals = [axis.distribution for axis in domain.axes if isinstance(axis, Marginal)]
         for distribution in parts + marginals:
             # SciPy's frozen discrete distributions are known by their `dist`.
-            if not hasattr(getattr(distribution, "dist", distribution), "logpdf"):
+            dense = hasattr(getattr(distribution, "dist", distribution), "logpdf")
+            if not dense or not (hasattr(distribution, "rvs") or quantile_function(distribution)):
                 raise TypeError(
                     "importance sampling needs SciPy distributions with a density, such as "
                     f"scipy.stats.norm(0, 1), not {distribution!r:.60}"

@@ -9,8 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from stattests.sources.callables import import_attribute
-
 from mcint.arguments import whole_number
 from mcint.problems import PROBLEMS, Problem
 from mcint.study.generators import default_names
@@ -19,6 +17,7 @@ from mcint.study.run import bias_study
 from mcint.study.terminal import text
 from stattests import InputError
 from stattests.report.output import check_outputs, json_text, write_output, write_stdout
+from stattests.sources.callables import import_attribute
 
 BAD_USAGE, INTERRUPTED = 2, 130
 

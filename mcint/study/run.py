@@ -61,12 +61,11 @@ def bias_study(
     for factory in factories.values():
         seeded(factory)  # a generator that cannot be made fails now, and not after the others ran
 
+    with_reference = factories | {REFERENCE: prng.PCG64DXSM}
     jobs = {
         (problem.name, name): partial(_trial, problem, factory, name, seed, scale)
         for problem in chosen
-        for name, factory in (
-            factories | ({} if problem.law else {REFERENCE: prng.PCG64DXSM})
-        ).items()
+        for name, factory in (factories if problem.law else with_reference).items()
     }
     trials: dict[tuple[str, str], Trial] = {}
     with reporter(progress, "Running the problems") as report:

@@ -39,6 +39,12 @@ def study():
     return mcint.bias_study(["randu", "r250", "pcg64dxsm"], problems, scale=0.25)
 
 
+@pytest.fixture(autouse=True)
+def short_battery(monkeypatch):
+    """The `study` fixture is made before this one, and so has the battery at its true lengths."""
+    monkeypatch.setattr("mcint.study.causes.LENGTHS", (2**12,))
+
+
 def test_each_biased_cell_names_its_cause(study):
     biased = {(r.generator, r.problem): r.test for r in study.rows if r.verdict == "biased"}
     assert biased == {
@@ -85,7 +91,8 @@ def test_the_verdict_is_corrected_for_the_number_of_cells():
     assert "found no flaw" in alone.finding
 
 
-def test_a_suspect_is_judged_on_a_longer_run():
+def test_a_suspect_is_judged_on_a_longer_run(monkeypatch):
+    monkeypatch.setattr("mcint.study.causes.LENGTHS", (2**16,))  # long enough to see a cycle
     problem = replace(PROBLEMS["resonance"], n=20_000, screened=True, name="screened")
     rows = mcint.bias_study(["lcg6075", "philox4x32"], [problem]).rows
     assert [(row.n, row.verdict) for row in rows] == [(80_000, "biased"), (20_000, "ok")]

@@ -130,6 +130,9 @@ class TestAntithetic:
         assert estimate.details["gain"] == pytest.approx(0.5, rel=1e-3)
         assert warns(estimate, "loss")
 
+    def test_pairs_that_all_agree_are_doubted(self):
+        assert warns(run(lambda x: x < 0.5 + 1e-9, UNIT, mcint.Antithetic(), 1000), "were equal")
+
 
 class TestStratified:
     def test_equal_strata_have_their_exact_variance(self):

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -20,13 +21,21 @@ def threads():
         yield executor
 
 
-@pytest.fixture(scope="module")
-def processes():
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
-        yield executor
+class Pickling(Executor):
+    """Sends tasks and results through pickle, as processes do, without the cost of starting any."""
+
+    def submit(self, task):
+        future = Future()
+        future.set_result(pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(task))())))
+        return future
 
 
-@pytest.mark.parametrize("workers", ["threads", "processes"])
+@pytest.fixture
+def pickling():
+    return Pickling()
+
+
+@pytest.mark.parametrize("workers", ["threads", "pickling"])
 @pytest.mark.parametrize("family", [prng.Philox4x32, np.random.SFC64])
 @pytest.mark.parametrize("name", ESTIMATORS)
 def test_workers_change_neither_the_estimate_nor_the_generator(name, family, workers, request):
@@ -46,6 +55,14 @@ def test_a_generator_stands_just_past_the_values_used(family, threads):
     values = np.random.Generator(family(1)).random(3 + 2002 + 1)
     assert estimate.value == pytest.approx(exp_product(values[3:-1].reshape(-1, 2)).mean())
     assert rng.random() == values[-1]
+
+
+def test_a_process_pool():
+    defined = prng.Philox4x32.define(rounds=7)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        for family in (defined, np.random.SFC64):
+            shared = mcint.integrate(np.exp, [(0, 1)], 10**5, rng=family(1), executor=executor)
+            assert shared == mcint.integrate(np.exp, [(0, 1)], 10**5, rng=family(1))
 
 
 class Lazy(Executor):
