@@ -86,15 +86,19 @@ class Domain:
             entries = [entries]
         if not entries:
             raise ValueError("bounds is empty: give a (low, high) pair for each dimension")
-        self.axes = [_axis(index, entry) for index, entry in enumerate(entries)]
+        distinct: dict[int, Interval | Marginal] = {}  # [(0, 1)] * 1000 is read only once
+        for index, entry in enumerate(entries):
+            if id(entry) not in distinct:
+                distinct[id(entry)] = _axis(index, entry)
+        self.axes = [distinct[id(entry)] for entry in entries]
         self.dim = len(self.axes)
         self.low = np.array([axis.low for axis in self.axes])
         self.high = np.array([axis.high for axis in self.axes])
-        self.is_box = all(isinstance(axis, Interval) and axis.finite for axis in self.axes)
+        self.is_box = all(isinstance(axis, Interval) and axis.finite for axis in distinct.values())
         self.volume = math.prod(axis.high - axis.low for axis in self.axes)
         if self.is_box and not 0 < self.volume < math.inf:
             raise ValueError("the volume within the bounds does not fit a float: rescale the axes")
-        self._is_cube = self.is_box and len(set(self.axes)) == 1
+        self._is_cube = self.is_box and len(set(distinct.values())) == 1
 
     def from_unit(self, u: Points) -> tuple[Points, Column | float]:
         """The points and the Jacobian of the map. Overwrites `u`."""

@@ -1,7 +1,7 @@
 """Asks the battery why a generator gave a wrong answer."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,40 +17,35 @@ from mcint.uniforms import Uniforms
 if TYPE_CHECKING:
     from stattests import Report, Result
 
-LENGTHS = (2**16, 2**20)  # bytes; the second is read only if the first shows nothing
+# The bytes for the suspect tests, and for the whole battery if those find nothing.
+SHORT_LENGTH, LONG_LENGTH = 2**16, 2**20
 NOTHING = Cause(None, "The battery found no flaw in the first 1 MiB. A longer run may.")
 
 
 class Diagnosis:
-    """The battery's view of one generator. It runs only once a cause is asked for."""
+    """The battery's view of one generator. Tests run only once a cause is asked for."""
 
     def __init__(self, factory: Factory, name: str, seed: int) -> None:
-        self._factory, self._labels = factory, (seed, name, "battery")
-        self._failures: list[Result] | None = None
+        self._generator = partial(seeded, factory, seed, name, "battery")
+        self._failures = cache(self._run_battery)
 
     def cause(self, problem: Problem, n: int) -> Cause:
         """The failed test that is likeliest to explain a fault in `n` samples of `problem`."""
-        if self._failures is None:
-            self._failures = self._run_battery()
         generator = self._generator()
-        if not Uniforms(generator).repeats_within(n):
-            return _likeliest(self._failures, problem.suspects)
-        test, finding = _likeliest(self._failures, ["repeats", *problem.suspects])
-        return Cause(test, f"{finding} The generator's period is only {generator.period:,}.")
+        cycles = Uniforms(generator).repeats_within(n)
+        suspects = ("repeats", *problem.suspects) if cycles else tuple(problem.suspects)
+        failures = self._failures(SHORT_LENGTH, frozenset(suspects)) or self._failures(LONG_LENGTH)
+        test, finding = _likeliest(failures, suspects)
+        period = f" The generator's period is only {generator.period:,}." if cycles else ""
+        return Cause(test, finding + period)
 
-    def _generator(self) -> Any:
-        return seeded(self._factory, *self._labels)
-
-    def _run_battery(self) -> list["Result"]:
+    def _run_battery(self, length: int, tests: frozenset[str] = frozenset()) -> list["Result"]:
         import stattests
 
-        for length in LENGTHS:
-            source = self._generator()
-            if not isinstance(source, np.random.BitGenerator):
-                source = Uniforms(source).draw(length // 8)
-            if failures := _failed(stattests.run(source, max_bytes=length)):
-                return failures
-        return []
+        source = self._generator()
+        if not isinstance(source, np.random.BitGenerator):
+            source = Uniforms(source).draw(length // 8)
+        return _failed(stattests.run(source, max_bytes=length, tests=sorted(tests) or None))
 
 
 @lru_cache(maxsize=8)

@@ -17,7 +17,8 @@ from mcint.study.results import Cell, Heading, Study
 from mcint.study.trials import REPLICATES, Trial, run_trial, seeded
 
 REFERENCE = "\0reference"  # no generator can have this name, and so its seeds
-SUSPECT, SECOND_LOOK = 0.01, 4  # below this p-value, a screened problem is run so much longer
+# A screened problem is run again, so much longer, if its p-value lies between these.
+BEYOND_DOUBT, SUSPECT, SECOND_LOOK = 1e-15, 0.01, 4
 
 
 def bias_study(
@@ -103,9 +104,9 @@ def _problems(problems: Iterable[str | Problem] | None) -> list[Problem]:
 
 
 def _trial(problem: Problem, factory: Factory, name: str, seed: int, scale: float) -> Trial:
-    """A second run is judged alone, so a first look can clear a generator but never blame it."""
+    """A second run is fresh and is judged alone, so looking twice adds no false alarms."""
     trial = run_trial(problem, factory, scale, name, seed)
-    if problem.screened and weigh(problem, trial, None).p_value < SUSPECT:
+    if problem.screened and BEYOND_DOUBT < weigh(problem, trial, None).p_value < SUSPECT:
         return run_trial(problem, factory, scale * SECOND_LOOK, name, seed, "again")
     return trial
 

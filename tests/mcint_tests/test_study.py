@@ -39,12 +39,6 @@ def study():
     return mcint.bias_study(["randu", "r250", "pcg64dxsm"], problems, scale=0.25)
 
 
-@pytest.fixture(autouse=True)
-def short_battery(monkeypatch):
-    """The `study` fixture is made before this one, and so has the battery at its true lengths."""
-    monkeypatch.setattr("mcint.study.causes.LENGTHS", (2**12,))
-
-
 def test_each_biased_cell_names_its_cause(study):
     biased = {(r.generator, r.problem): r.test for r in study.rows if r.verdict == "biased"}
     assert biased == {
@@ -80,7 +74,9 @@ def test_a_cell_depends_on_neither_the_table_nor_the_workers(study):
     assert alone.rows == (study.cell("pcg64dxsm", "pi-ball"),)
 
 
-def test_the_verdict_is_corrected_for_the_number_of_cells():
+def test_the_verdict_is_corrected_for_the_number_of_cells(monkeypatch):
+    monkeypatch.setattr("mcint.study.causes.LONG_LENGTH", 2**12)  # only to save time
+
     def verdict(generators, alpha):
         return mcint.bias_study(generators, ["buffon"], scale=0.02, alpha=alpha).rows[0]
 
@@ -91,12 +87,13 @@ def test_the_verdict_is_corrected_for_the_number_of_cells():
     assert "found no flaw" in alone.finding
 
 
-def test_a_suspect_is_judged_on_a_longer_run(monkeypatch):
-    monkeypatch.setattr("mcint.study.causes.LENGTHS", (2**16,))  # long enough to see a cycle
-    problem = replace(PROBLEMS["resonance"], n=20_000, screened=True, name="screened")
-    rows = mcint.bias_study(["lcg6075", "philox4x32"], [problem]).rows
-    assert [(row.n, row.verdict) for row in rows] == [(80_000, "biased"), (20_000, "ok")]
-    assert rows[0].test == "repeats"
+def test_only_a_doubtful_first_look_leads_to_a_longer_run():
+    problem = replace(PROBLEMS["small-ball"], n=60_000, screened=True)  # 16 hits are due
+    rows = mcint.bias_study(["randu", "philox4x32"], [problem]).rows
+    assert [(row.n, row.verdict) for row in rows] == [(240_000, "biased"), (60_000, "ok")]
+    (row,) = mcint.bias_study(["lcg:5:1:16"], [replace(problem, n=200_000)]).rows
+    assert (row.n, row.verdict) == (200_000, "biased")
+    assert "period is only 16" in row.finding
 
 
 @pytest.mark.parametrize(
