@@ -5,7 +5,10 @@ PY := $(VENV)/bin/python
 PACKAGES := prng stattests mcint
 NATIVE := $(shell find $(PACKAGES) -name '*.pyx' -o -name '*.pxd' -o -name '*.[ch]')
 
-.PHONY: run test lint clean
+# Packages are installed uncompiled, which is quicker, so Python must cache what it does import.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test lint wheel clean
 
 run: $(VENV)/.built
 	@$(PY) -m stattests
@@ -19,6 +22,10 @@ lint: $(VENV)/.extra-test $(VENV)/.extra-lint
 	$(VENV)/bin/cython-lint $(filter %.pyx %.pxd,$(NATIVE))
 	$(PY) -m mypy
 
+wheel: $(PY)
+	$(PY) -m pip install --quiet --disable-pip-version-check build
+	$(PY) -m build
+
 clean:
 	rm -rf $(VENV) build dist *.egg-info
 	find $(PACKAGES) -name '*.so' -delete
@@ -29,6 +36,7 @@ $(PY):
 $(VENV)/.built: pyproject.toml setup.py $(NATIVE) | $(PY)
 	@echo "Installing the dependencies and compiling prnglab (a minute or two) ..."
 	$(PY) -m pip install --quiet --disable-pip-version-check --no-compile --editable .
+	@$(PY) -m compileall -q $(PACKAGES)
 	@touch $@
 
 # Installs the requirements of one extra. Asking pip for ".[extra]" would compile everything again.

@@ -34,10 +34,8 @@ def main():
         savings.append(2.0 ** ((theirs or PRACTRAND_LIMIT) - ours))
         peer = size_text(theirs) if theirs else "passes 2 GiB"
         print(f"| `{name}` | {size_text(ours)} | `{slowest.test}` | {peer} |", flush=True)
-    mean = statistics.geometric_mean(savings)
-    print(
-        f"\nPractRand needs {mean:.0f} times the data on geometric average; at least {min(savings):g}."
-    )
+    mean, least = statistics.geometric_mean(savings), min(savings)
+    print(f"\nPractRand needs {mean:.0f} times the data on geometric average; at least {least:g}.")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
+from types import FrameType
 from typing import Literal
 
 import numpy as np
@@ -19,21 +21,40 @@ SAMPLE_VALUES = 2**16
 MOST_WAITING = 32  # blocks that threads may lag behind the reader
 
 
-@contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """Hold Ctrl-C back, because a half-fed test would give a wrong p-value."""
-    previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous):
-        yield
-        return
-    caught = []
-    signal.signal(signal.SIGINT, lambda *arguments: caught.append(arguments))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    if caught:
-        previous(*caught[0])
+class InterruptGuard:
+    """Holds Ctrl-C back while tests are at work, as a half-fed one would give a wrong p-value."""
+
+    def __init__(self) -> None:
+        self._is_busy = False
+        self._postponed: Callable[[], object] | None = None
+
+    @contextmanager
+    def installed(self) -> Iterator[None]:
+        previous = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or not callable(previous):
+            yield
+            return
+
+        def handle(number: int, frame: FrameType | None) -> None:
+            if self._is_busy:
+                self._postponed = partial(previous, number, frame)
+            else:
+                previous(number, frame)
+
+        signal.signal(signal.SIGINT, handle)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
+    def __enter__(self) -> None:
+        self._is_busy = True
+
+    def __exit__(self, *_: object) -> None:
+        self._is_busy = False
+        postponed, self._postponed = self._postponed, None
+        if postponed:
+            postponed()
 
 
 def _keep_memory_mapped() -> None:
@@ -99,12 +120,7 @@ class Pass:
         _keep_memory_mapped()
         try:
             try:
-                for block in blocks:
-                    with _interrupts_deferred():
-                        self._feed(block)
-                    if self._is_settled():
-                        stopped = "failure"
-                        break
+                stopped = self._read_until_settled(blocks)
             except KeyboardInterrupt:
                 stopped = "interrupt"
             if self._looked_at < self.bytes:
@@ -113,6 +129,16 @@ class Pass:
         finally:
             self._crew.dismiss()
         return stopped
+
+    def _read_until_settled(self, blocks: Iterator[Block]) -> Literal["end", "failure"]:
+        guard = InterruptGuard()
+        with guard.installed():
+            for block in blocks:
+                with guard:
+                    self._feed(block)
+                    if self._is_settled():
+                        return "failure"
+        return "end"
 
     def _feed(self, block: Block) -> None:
         self._crew.start(lambda track: track.feed(block))
@@ -136,6 +162,5 @@ class Pass:
         is_constant = self._only_value is not None and self._sample.is_full
         if self._looked_at < self.bytes or not (self.fail_fast or is_constant):
             return False
-        with _interrupts_deferred():
-            self._crew.wait()
+        self._crew.wait()
         return any(track.failed_at is not None for track in self.tracks)

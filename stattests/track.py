@@ -29,6 +29,7 @@ class Track:
         self._log_suspect = math.log(SUSPECT / tests)
         self._values = 0
         self._has_words = not check.reads_words
+        self._found: list[Evidence] = []  # kept until the test reads another block
         self._trail: list[tuple[int, float]] = []
         self._log_p = 0.0
         self._evidence = Evidence()
@@ -40,11 +41,13 @@ class Track:
         self._has_words = self._has_words or len(block.words) > 1
         if self.check.pace.admits(block):
             self.check.feed(block)
+            self._found = []
 
     def look(self, length: int) -> None:
         """Take the evidence after `length` bytes."""
-        is_ready = self._values >= self.check.needs and self._has_words
-        found = self.check.evidence() if is_ready else []
+        if not self._found and self._values >= self.check.needs and self._has_words:
+            self._found = self.check.evidence()
+        found = self._found
         if not found:
             return
         tries = len(found) / share_of_look(len(self._trail))

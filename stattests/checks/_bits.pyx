@@ -13,7 +13,9 @@ cdef extern from "bit_counts.h" nogil:
         PHASES
         WEIGHTS
     void add_ones_by_position(const void *words, size_t count, int turn, int64_t *ones)
-    void mark_changes(const void *words, size_t stretches, size_t length, uint64_t *changed)
+    uint64_t first_pause(
+        const void *words, size_t stretches, size_t length, int stride, uint64_t used
+    )
     void add_xor_weights(
         const uint32_t *words, size_t count, int wide, size_t lag, int terms, int64_t *counts
     )
@@ -32,14 +34,16 @@ def ones_by_position(const uint8_t[::1] data, int turn=0):
     return result
 
 
-def changing_bits(const uint8_t[::1] data, size_t length):
-    """For each whole stretch of `length` 64-bit words, a mask of the bits that change in it."""
-    result = np.empty(data.shape[0] // (8 * length), np.uint64)
-    cdef uint64_t[::1] changed = result
-    if changed.shape[0]:
+def paused_bits(const uint8_t[::1] data, size_t length, int stride, uint64_t used):
+    """Those of the `used` bits that stay put through some stretch of `length` 64-bit words."""
+    if length % 4 or stride < 1:
+        raise ValueError("the length must be a multiple of 4, and the stride positive")
+    cdef size_t stretches = data.shape[0] // (8 * length)
+    cdef uint64_t paused = 0
+    if stretches:
         with nogil:
-            mark_changes(&data[0], changed.shape[0], length, &changed[0])
-    return result
+            paused = first_pause(&data[0], stretches, length, stride, used)
+    return paused
 
 
 def xor_weights(const uint32_t[::1] words, bint wide, size_t lag, int terms):

@@ -11,11 +11,13 @@ ctypedef fused wide_value:
 
 cdef enum:
     SLOT_BITS = 15
-    RARE_MASK = 255
+    RARE_MASK = 0x0FF0
+    RARE_BITS = 0x05A0
     LAG_SLOTS = 4096
     PATIENCE = 64  # rivals that a value which has recurred outlasts
     FOREVER = 255
     LANDMARKS = 32
+    GROUP = 32
 
 
 cdef struct Slot:
@@ -34,6 +36,15 @@ cdef struct Memory:
     Votes votes[LAG_SLOTS]
 
 
+cdef inline bint has_rare(const wide_value *values) noexcept nogil:
+    """Free of branches, so that compilers vectorise it."""
+    cdef uint32_t found = 0
+    cdef int i
+    for i in range(GROUP):
+        found += <uint32_t>values[i] & RARE_MASK == RARE_BITS
+    return found
+
+
 @cython.final
 cdef class Recurrences:
     """Remembers some values in a hash table, and records how they come back.
@@ -44,7 +55,9 @@ cdef class Recurrences:
     """
 
     cdef Memory *memory
-    cdef uint64_t held, last_landmark, run, run_lag, run_end
+    cdef uint64_t held[2]  # in each half of the table
+    cdef uint64_t landmarks_left[2]
+    cdef uint64_t last_landmark, run, run_lag, run_end
     cdef readonly uint64_t count, hits
     cdef readonly double exposure  # the sum, over the values, of how many were remembered then
     cdef readonly uint64_t top_value, top_value_count
@@ -60,37 +73,46 @@ cdef class Recurrences:
         free(self.memory)
 
     @cython.boundscheck(False)
-    def add(self, const wide_value[::1] values):
-        cdef Slot *slots = self.memory.slots
-        cdef uint64_t value, mixed, index, stamp, patience, at = self.count
-        cdef Py_ssize_t i, total = values.shape[0]
-        cdef Py_ssize_t landmarks = LANDMARKS if at >= 2 * self.last_landmark else 0
-        if landmarks:
-            self.last_landmark = at
-        self.exposure += <double>self.held * total
+    def add(self, const wide_value[::1] values, bint rare_only=False):
+        """With `rare_only`, pass over the values of the first half, at a tenth of the cost."""
+        cdef const wide_value *first = &values[0]
+        cdef size_t i, group, total = values.shape[0]
+        cdef uint64_t start = self.count + 1
+        if self.count >= 2 * self.last_landmark:
+            self.last_landmark = self.count
+            self.landmarks_left[:] = [LANDMARKS, LANDMARKS]
+        self.exposure += <double>total * (self.held[1] + (0 if rare_only else self.held[0]))
+        self.count += total
         with nogil:
-            for i in range(total):
-                at += 1
-                value = values[i]
-                mixed = value * 0x9E3779B97F4A7C15ULL  # Fibonacci hashing
-                index = mixed >> (64 - SLOT_BITS) | (mixed >> 40 & RARE_MASK == 0) << SLOT_BITS
-                stamp = slots[index].stamp
-                patience = stamp & 255
-                if not stamp:
-                    self.held += 1
-                    self.exposure += total - 1 - i
-                elif slots[index].value == value:
-                    self._recur(index, at)
-                    patience = max(patience, <uint64_t>PATIENCE)
-                elif patience:
-                    slots[index].stamp -= patience != FOREVER
-                    continue
-                if i < landmarks:
-                    self.memory.recurred[index] *= patience != 0
-                    patience = FOREVER
-                slots[index].value = value
-                slots[index].stamp = at << 8 | patience
-        self.count = at
+            if rare_only:
+                for group in range((total + GROUP - 1) // GROUP):
+                    if (group + 1) * GROUP > total or has_rare(first + group * GROUP):
+                        for i in range(group * GROUP, min((group + 1) * GROUP, total)):
+                            if first[i] & RARE_MASK == RARE_BITS:
+                                self._see(first[i], True, start + i)
+            else:
+                for i in range(total):
+                    self._see(first[i], first[i] & RARE_MASK == RARE_BITS, start + i)
+
+    cdef inline void _see(self, uint64_t value, size_t half, uint64_t at) noexcept nogil:
+        # Fibonacci hashing
+        cdef uint64_t index = half << SLOT_BITS | value * 0x9E3779B97F4A7C15ULL >> (64 - SLOT_BITS)
+        cdef Slot *slot = &self.memory.slots[index]
+        cdef uint64_t patience = slot.stamp & 255
+        if not slot.stamp:
+            self.held[half] += 1
+            self.exposure += self.count - at
+        elif slot.value == value:
+            self._recur(index, at)
+            patience = max(patience, <uint64_t>PATIENCE)
+        elif patience:
+            slot.stamp -= patience != FOREVER
+            return
+        if self.landmarks_left[half]:
+            self.landmarks_left[half] -= 1
+            self.memory.recurred[index] *= patience != 0
+            patience = FOREVER
+        slot.value, slot.stamp = value, at << 8 | patience
 
     cdef void _recur(self, uint64_t index, uint64_t at) noexcept nogil:
         cdef Slot slot = self.memory.slots[index]

@@ -3,6 +3,7 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memset
 
 import numpy as np
 
@@ -13,9 +14,13 @@ cdef inline size_t roll_tuples(
     const uint16_t *symbols, size_t count, int shift, int bits, int64_t *counts, size_t context
 ) noexcept nogil:
     cdef size_t i, mask = (1 << 12 // bits * bits) - 1
+    cdef uint32_t fresh[4096]  # half the size of `counts`, to leave room in the fastest cache
+    memset(fresh, 0, sizeof(fresh))
     for i in range(count):
         context = context << bits | symbols[i] >> shift & ((1 << bits) - 1)
-        counts[context & mask] += 1
+        fresh[context & mask] += 1
+    for i in range(mask + 1):
+        counts[i] += fresh[i]
     return context
 
 

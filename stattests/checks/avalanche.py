@@ -29,7 +29,7 @@ VIEWS = [
 class Avalanche(Check):
     name = "avalanche"
     summary = "nearby words that differ in too few or too many bits"
-    pace = Pace(full=32, sparsest=32)
+    pace = Pace(full=36, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

@@ -22,16 +22,16 @@ class Evidence:
 class Pace:
     """Which blocks a costly test reads.
 
-    It reads all of the first `full` MiB, then 1 block in 2, 1 in 4, ... as the length doubles, down
-    to 1 in `sparsest`. The choice ignores the data, so it leaves the null law as it is.
+    It reads all of the first `full` MiB, and then one block in `every`. The choice ignores the
+    data, so it leaves the null law as it is.
     """
 
-    full: int = 1
-    sparsest: int = 1
+    full: int = 0
+    every: int = 1
 
     def admits(self, block: Block) -> bool:
         index = block.offset // BLOCK_BYTES
-        return index % min(self.sparsest, 1 << (index // self.full).bit_length()) == 0
+        return index < self.full or (index + 1) % self.every == 0
 
 
 class Check(ABC):

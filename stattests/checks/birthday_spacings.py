@@ -41,7 +41,7 @@ def repeated_spacings(points: NDArray[np.uint64], cells: int) -> tuple[int, floa
 class BirthdaySpacings(Check):
     name = "birthday_spacings"
     summary = "points whose spacings repeat, as on a lattice"
-    pace = Pace(full=2, sparsest=256)
+    pace = Pace(full=2, every=1024)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

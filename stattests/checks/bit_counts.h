@@ -18,31 +18,49 @@ static inline uint64_t load64(const void *from, size_t index) {
   return word;
 }
 
-/* ones[b] += the number of x with bit b set in x, or in x ^ (x rotated right) if turn > 0. */
+typedef uint64_t quad __attribute__((vector_size(32), aligned(1), may_alias));
+
+/* ones[b] += the number of x with bit b set in x, or in x ^ (x rotated right) if turn > 0.
+   Counts gather in 4-bit fields for 15 steps, then in bytes for 17 times that. */
 CLONED static void add_ones_by_position(const void *words, size_t count, int turn, int64_t *ones) {
-  const uint64_t low_bits = 0x0101010101010101, mask = turn ? ~(uint64_t)0 : 0;
-  /* Each byte of a sum counts one position, and 248 words cannot overflow it. */
-  for (size_t start = 0; start < count; start += 248) {
-    size_t stop = start + 248 < count ? start + 248 : count;
-    uint64_t sums[8] = {0};
-    for (size_t i = start; i < stop; i++) {
-      uint64_t x = load64(words, i);
-      if (mask) x ^= x >> turn | x << (-turn & 63);
-      for (int bit = 0; bit < 8; bit++) sums[bit] += x >> bit & low_bits;
+  const uint64_t each_nibble = 0x1111111111111111, low_nibbles = 0x0F0F0F0F0F0F0F0F;
+  const quad *next = words;
+  for (size_t rounds = count / 60; rounds;) {
+    quad bytes[8] = {{0}};
+    for (int round = 0; round < 17 && rounds; round++, rounds--) {
+      quad nibbles[4] = {{0}};
+      for (int step = 0; step < 15; step++) {
+        quad x = *next++;
+        if (turn) x ^= x >> turn | x << (64 - turn);
+        for (int bit = 0; bit < 4; bit++) nibbles[bit] += x >> bit & each_nibble;
+      }
+      for (int bit = 0; bit < 8; bit++) bytes[bit] += nibbles[bit % 4] >> bit / 4 * 4 & low_nibbles;
     }
-    for (int byte = 0; byte < 8; byte++)
-      for (int bit = 0; bit < 8; bit++) ones[8 * byte + bit] += sums[bit] >> 8 * byte & 255;
+    const unsigned char *sums = (const unsigned char *)bytes;
+    for (int bit = 0; bit < 64; bit++)
+      for (int lane = 0; lane < 4; lane++) ones[bit] += sums[bit % 8 * 32 + lane * 8 + bit / 8];
+  }
+  for (size_t i = count - count % 60; i < count; i++) {
+    uint64_t x = load64(words, i);
+    if (turn) x ^= x >> turn | x << (64 - turn);
+    for (int bit = 0; bit < 64; bit++) ones[bit] += x >> bit & 1;
   }
 }
 
-/* For each stretch of `length` words, the bits that are not the same in all of them. */
-CLONED static void mark_changes(const void *words, size_t stretches, size_t length,
-                                uint64_t *changed) {
+/* In the first stretch of `length` words, a multiple of 4, where some of the `used` bits change in
+   none of a word's values of `stride` bits: those bits. Else 0. */
+CLONED static uint64_t first_pause(const void *words, size_t stretches, size_t length, int stride,
+                                   uint64_t used) {
+  const quad *next = words;
   for (size_t stretch = 0; stretch < stretches; stretch++) {
-    uint64_t first = load64(words, stretch * length), marks = 0;
-    for (size_t i = 0; i < length; i++) marks |= load64(words, stretch * length + i) ^ first;
-    changed[stretch] = marks;
+    uint64_t first = (*next)[0];
+    quad marks = {0};
+    for (size_t i = 0; i < length; i += 4) marks |= *next++ ^ first;
+    uint64_t changed = marks[0] | marks[1] | marks[2] | marks[3];
+    for (int half = 32; half >= stride; half /= 2) changed |= changed >> half;
+    if (used & ~changed) return used & ~changed;
   }
+  return 0;
 }
 
 static inline __attribute__((always_inline)) void

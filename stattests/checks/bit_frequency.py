@@ -6,13 +6,11 @@ Null law: binomial; Chernoff's bound for the sum of squares; 2^-88 or less for e
 Valid: at any length; run from 64 values.
 """
 
-from functools import reduce
-
 import numpy as np
 from numpy.typing import NDArray
 
 from stattests.blocks import Block, Layout
-from stattests.checks._bits import changing_bits, ones_by_position
+from stattests.checks._bits import ones_by_position, paused_bits
 from stattests.checks.base import Check, Evidence
 from stattests.checks.positions import Positions
 from stattests.laws.tables import Counts
@@ -39,7 +37,7 @@ class BitFrequency(Check):
         self._groups = 0
         self._blocks = 0
         self._squares = 0.0
-        self._burst = Evidence()
+        self._burst, self._burst_z2 = Evidence(), 0.0
         self._stretches = 0
         self._pause = Evidence()
 
@@ -57,19 +55,19 @@ class BitFrequency(Check):
         self._groups += groups
         self._blocks += 1
         by_bit, trials = ones.sum(axis=0), groups * len(ones)
-        self._squares += float(np.square(2.0 * by_bit - trials).sum()) / trials
-        burst = self._worst(by_bit, trials, f" in the block at byte {block.offset:,}")
-        self._burst = min(self._burst, burst, key=lambda found: found.log_p)
+        squares = np.square(2.0 * by_bit - trials)
+        self._squares += float(squares.sum()) / trials
+        if squares.max() > self._burst_z2 * trials:
+            self._burst_z2 = float(squares.max()) / trials
+            self._burst = self._worst(by_bit, trials, f" in the block at byte {block.offset:,}")
         if not self._pause.finding:
             self._seek_pause(data, block.offset)
 
     def _seek_pause(self, data: NDArray[np.uint8], offset: int) -> None:
         lanes, bits = self._ones.shape
-        changed = changing_bits(data, STRETCH // lanes).view(f"u{8 // lanes}")
-        in_any_lane = reduce(np.bitwise_or, (changed[lane::lanes] for lane in range(lanes)))
-        self._stretches += len(in_any_lane)
-        for mask in in_any_lane[in_any_lane != 2**bits - 1][:1].tolist():
-            still = [bit for bit in range(bits) if not mask >> bit & 1]
+        self._stretches += len(data) // 8 * lanes // STRETCH
+        if paused := paused_bits(data, STRETCH // lanes, self._positions.stride, 2**bits - 1):
+            still = [bit for bit in range(bits) if paused >> bit & 1]
             # The n-th stretch is charged n (n + 1), so that the charges sum to 1.
             tries = bits * self._stretches * (self._stretches + 1)
             self._pause = Evidence(

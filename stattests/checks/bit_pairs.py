@@ -20,7 +20,7 @@ TURNS = range(1, 33)  # rotations by up to half a group bring every pair togethe
 class BitPairs(Check):
     name = "bit_pairs"
     summary = "two bits that agree too often or too seldom"
-    pace = Pace(full=16, sparsest=128)
+    pace = Pace(full=8, every=256)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

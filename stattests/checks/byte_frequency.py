@@ -19,7 +19,7 @@ from stattests.laws.tables import fit_table, worst_cell
 class ByteFrequency(Check):
     name = "byte_frequency"
     summary = "a byte of the values that favours or avoids some patterns"
-    pace = Pace(full=64, sparsest=16)
+    pace = Pace(full=64, every=32)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

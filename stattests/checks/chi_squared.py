@@ -17,7 +17,7 @@ class ChiSquared(Check):
     name = "chi_squared"
     summary = "values and tuples spread unevenly, or too evenly, in high or low bits"
     reads_words = False
-    pace = Pace(full=32, sparsest=16)
+    pace = Pace(full=16, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

@@ -19,7 +19,7 @@ from stattests.laws.tails import best_of, log_count_tail
 class Collision(Check):
     name = "collision"
     summary = "tuples that coincide too often or too seldom in a fine grid"
-    pace = Pace(full=2, sparsest=256)
+    pace = Pace(full=2, every=512)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

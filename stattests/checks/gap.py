@@ -60,7 +60,7 @@ class Gaps:
 class Gap(Check):
     name = "gap"
     summary = "patterns of 8 or 16 bits that come back too soon or too late"
-    pace = Pace(full=8, sparsest=64)
+    pace = Pace(full=4, every=256)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

@@ -49,7 +49,7 @@ class WeightTables:
 class HammingWeight(Check):
     name = "hamming_weight"
     summary = "bit counts that depend on those of the words before"
-    pace = Pace(full=32, sparsest=32)
+    pace = Pace(full=16, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

@@ -28,7 +28,7 @@ from stattests.checks.lattice import Lattice, row_plans
 from stattests.checks.serial_correlation import SerialCorrelation
 from stattests.sources.source import Values
 
-PAIR_PACE = Pace(full=32, sparsest=32)
+PAIR_PACE = Pace(full=32, every=64)
 
 
 class InterStream(Check):

@@ -20,7 +20,7 @@ from stattests.laws.tails import LOG2, log_binomial_two_sided
 from stattests.results import Severity
 
 # Rows of a matrix, and how many such matrices a block may fill.
-QUOTAS = {32: 512, 256: 8, 1024: 1}
+QUOTAS = {32: 256, 256: 2, 1024: 1}
 PLAIN_RANK = 16  # the rows then take at most 2^16 patterns, which ordinary simulations exhaust
 # A shortfall of d has chance near 2^(-d^2), so tilts up to log 2 are of use.
 _TILTS = LOG2 * np.concatenate([2.0 ** np.arange(-10, -1), 1 - 2.0 ** np.arange(-1, -8, -1)])
@@ -87,7 +87,7 @@ class Ranks:
 class MatrixRank(Check):
     name = "matrix_rank"
     summary = "bit matrices of low rank: linear equations modulo 2"
-    pace = Pace(full=2, sparsest=256)
+    pace = Pace(full=1, every=1024)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

@@ -12,8 +12,10 @@ import math
 
 from stattests.blocks import Block, Layout
 from stattests.checks._recurrences import Recurrences
-from stattests.checks.base import Check, Evidence
+from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tails import best_of, log_binomial_tail, log_count_two_sided
+
+FULL_PACE = Pace(full=40, every=64)  # in the other blocks, 1 value in 256 is looked up
 
 
 class Repeats(Check):
@@ -33,7 +35,8 @@ class Repeats(Check):
         return 64 if self._on_values else self.layout.values_for(64)
 
     def feed(self, block: Block) -> None:
-        self._seen.add(block.values if self._on_values else block.words)
+        values = block.values if self._on_values else block.words
+        self._seen.add(values, rare_only=not FULL_PACE.admits(block))
 
     def evidence(self) -> list[Evidence]:
         seen, size, noun = self._seen, self._size, self._noun

@@ -83,7 +83,7 @@ class Runs(Check):
     name = "runs"
     summary = "rising runs, or runs of equal bits, that are too long or too short"
     reads_words = False
-    pace = Pace(full=8, sparsest=64)
+    pace = Pace(full=8, every=256)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)

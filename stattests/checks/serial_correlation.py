@@ -1,8 +1,7 @@
 """Does a value, its bit count or any one of its bits echo an earlier one?
 
-Statistic: the autocorrelation at each lag, by FFT within segments. Lags reach 32,767 for the
-    values, their bit counts and their lowest bit, and 4,095 for each other bit. Also the highest
-    peak of the mean power spectrum, which finds a periodic disturbance.
+Statistic: the autocorrelation at each lag, by FFT within segments; and the highest peak of the mean
+    power spectrum. Lags reach 32,767 for the values, and 8,191 for bit counts and single bits.
 Null law: the martingale bound `laws.tails.log_product_tail`. Lag L gets a share 1/L of the false
     alarms, so the short lags, where most defects are, lose little to the long ones. The
     power at a frequency is a sum of squared sub-Gaussian variables, and gets Chernoff's bound.
@@ -22,8 +21,9 @@ from stattests.laws.tables import Reals
 from stattests.laws.tails import best_of, log_product_tail, log_square_sum_tail
 
 SEGMENT = 2**15
-PLANE_SEGMENT = 2**12
+BIT_SEGMENT = 2**13
 PLANE_BUDGET = 2**19  # bits of single planes read from one block; the planes take turns
+BIT_PACE = Pace(full=6, every=512)  # bit counts and planes cost three times what the values do
 SHOWN_LAGS = 64
 _LOG_LAGS = np.log(np.arange(1, SEGMENT))
 
@@ -31,7 +31,7 @@ _LOG_LAGS = np.log(np.arange(1, SEGMENT))
 class Autocorrelation:
     """Sums of lagged products of one signal."""
 
-    def __init__(self, noun: str, segment: int = SEGMENT) -> None:
+    def __init__(self, noun: str, segment: int) -> None:
         self.noun = noun
         self.count = 0
         self._segment = segment
@@ -49,22 +49,18 @@ class Autocorrelation:
             self._add_sums(self._spectrum(signal[None, whole:]), len(signal) - whole)
 
     def _spectrum(self, segments: signals.Signal) -> Reals:
-        from scipy import fft
-
         count, length = segments.shape
         self._segments[length] += count
         padded = np.zeros((count, 2 << (length - 1).bit_length()), np.float32)  # no wrapping round
         padded[:, :length] = segments
-        parts = fft.rfft(padded).view(np.float32)
+        parts = np.fft.rfft(padded).view(np.float32)
         squares: Reals = np.einsum("ij,ij->j", parts, parts).astype(np.float64)
         return squares[0::2] + squares[1::2]
 
     def _add_sums(self, power: Reals, length: int) -> None:
-        from scipy import fft
-
         if length > len(self._sums):
             self._sums = np.append(self._sums, np.zeros(length - len(self._sums)))
-        self._sums[:length] += fft.irfft(power)[:length]
+        self._sums[:length] += np.fft.irfft(power)[:length]
 
     def correlation(self, lag: int) -> float:
         pairs = sum(count * max(0, length - lag) for length, count in self._segments.items())
@@ -115,22 +111,21 @@ class SerialCorrelation(Check):
     name = "serial_correlation"
     summary = "an echo or a hum in values, bit counts or single bits"
     reads_words = False
-    pace = Pace(full=16, sparsest=128)
+    pace = Pace(full=16, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._bits, noun = layout.plain_bits, layout.plain_noun
-        self._level = Autocorrelation("the values")
-        self._weight = Autocorrelation(f"the bit counts of the {noun}")
+        self._level = Autocorrelation("the values", SEGMENT)
+        self._weight = Autocorrelation(f"the bit counts of the {noun}", BIT_SEGMENT)
         self._planes = [
-            Autocorrelation(f"bit {bit} of the {noun}", PLANE_SEGMENT if bit else SEGMENT)
-            for bit in range(self._bits)
+            Autocorrelation(f"bit {bit} of the {noun}", BIT_SEGMENT) for bit in range(self._bits)
         ]
         self._turn = 0
 
     def feed(self, block: Block) -> None:
         self._level.add(signals.level(block.values, self.layout.size))
-        if self._bits == 1:
+        if self._bits == 1 or not BIT_PACE.admits(block):
             return
         binary = block.plain
         self._weight.add(signals.weight(binary, self._bits))

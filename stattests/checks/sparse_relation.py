@@ -66,7 +66,9 @@ class Relation:
 def _matches(keys: Integers, lowest: Integers, highest: Integers) -> tuple[Integers, Integers]:
     """The pairs (i, j) with lowest[i] <= keys[j] <= highest[i], for sorted keys."""
     starts = np.searchsorted(keys, lowest)
-    counts = np.searchsorted(keys, highest, "right") - starts
+    counts = np.zeros_like(starts)
+    some = np.flatnonzero(keys.take(starts, mode="clip") <= highest)  # most rows match nothing
+    counts[some] = np.searchsorted(keys, highest[some], "right") - starts[some]
     counts = np.minimum(counts, 8 + 4 * MOST_CANDIDATES // len(keys))  # bounds degenerate input
     rows = np.repeat(np.arange(len(counts)), counts)
     return rows, starts[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]

@@ -38,14 +38,18 @@ class Fit:
         return f"{kind} (chi-squared {self.chi2:,.1f} on {self.freedom:,} degrees of freedom)"
 
 
+def _sum_of_log_gammas(numbers: Reals) -> float:
+    """Few of them differ, so this is quicker than importing SciPy."""
+    distinct, times = np.unique(numbers, return_counts=True)
+    return float(np.array([math.lgamma(number) for number in distinct.tolist()]) @ times)
+
+
 def _log_rising(start: Reals | float, count: Counts) -> float:
     """The sum of log(start (start + 1) ... (start + count - 1) / start^count)."""
-    from scipy.special import gammaln
-
     start = np.broadcast_to(start, count.shape)
     small = start < 1e4
     a, c = start[small], count[small]
-    total = (gammaln(a + c) - gammaln(a) - c * np.log(a)).sum()
+    total = _sum_of_log_gammas(a + c) - _sum_of_log_gammas(a) - (c * np.log(a)).sum()
     # Stirling's series, because the difference of two huge log-gammas would lose its digits.
     a, c = start[~small], count[~small]
     total += ((a + c - 0.5) * np.log1p(c / a) - c - c / (12 * a * (a + c))).sum()
@@ -107,8 +111,8 @@ def fit_table(counts: Counts, chances: Reals, planned: float | None = None) -> F
     ratio = chi2 / freedom
     per_row = (totals.sum() if planned is None else planned) / rows
 
-    # Chernoff's exponent estimates the log ratio. Where that cannot pay for the grid, 1 will do.
-    if ratio > 0 and 0.5 * freedom * (ratio - 1 - math.log(ratio)) < math.log(_RIVALS):
+    # Chernoff's exponent estimates the log ratio. Where p would be above 0.01, 1 will do.
+    if ratio > 0 and 0.5 * freedom * (ratio - 1 - math.log(ratio)) < math.log(100 * _RIVALS):
         return Fit(chi2, freedom, 0.0)
     if ratio > 1:
         log_e = _climb(

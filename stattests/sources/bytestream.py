@@ -3,10 +3,11 @@
 import bz2
 import gzip
 import lzma
+import sys
 import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import IO, Any
 
 from stattests.errors import InputError
@@ -80,6 +81,15 @@ class ByteStream:
             raise InputError("it is a non-blocking stream with no data ready")
         self._ended = not piece
         return piece.encode(errors="replace") if isinstance(piece, str) else piece
+
+
+def widen_pipe(file: Any) -> None:
+    """A pipe that holds a whole chunk needs far fewer switches between writer and reader."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(AttributeError, OSError, ValueError):  # it is no pipe, or may not grow
+            fcntl.fcntl(file.fileno(), fcntl.F_SETPIPE_SZ, CHUNK_BYTES)
 
 
 def decompressed(stream: ByteStream) -> tuple[ByteStream, str | None]:

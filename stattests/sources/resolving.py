@@ -18,7 +18,7 @@ import prng
 from stattests.errors import InputError
 from stattests.sources import callables
 from stattests.sources.arrays import read_array
-from stattests.sources.bytestream import ByteStream
+from stattests.sources.bytestream import ByteStream, widen_pipe
 from stattests.sources.files import read_stream
 from stattests.sources.generators import GENERATOR_TYPES, draws_only_floats, read_generator
 from stattests.sources.numbers import Numbers
@@ -109,6 +109,7 @@ class Resolver:
 
     def _read_file(self, file: Any, name: str, kind: str) -> Numbers:
         self._identify(name, kind)
+        widen_pipe(file)
         return read_stream(ByteStream(file.read), self.options, self.cleanup)
 
     def _read_callable(self, function: Any) -> Numbers:

@@ -116,11 +116,11 @@ def test_ctrl_c_between_tests_finishes_the_block_first():
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
-def test_pace_reads_the_start_and_then_thins_to_its_floor():
-    layout, pace = Layout(2), Pace(full=4, sparsest=8)
+def test_pace_reads_the_start_and_then_one_block_in_so_many():
+    layout, pace = Layout(2), Pace(full=4, every=16)
     blocks = (Block(layout, np.zeros(1, np.uint8), n * BLOCK_BYTES) for n in range(48))
     read = [block.offset // BLOCK_BYTES for block in blocks if pace.admits(block)]
-    assert read == [0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 40]
+    assert read == [0, 1, 2, 3, 15, 31, 47]
 
 
 @pytest.mark.parametrize(

@@ -98,6 +98,26 @@ def test_chi_squared_matches_scipy(rng):
     assert first.details["chi2"] == pytest.approx(stats.chisquare(np.bincount(rolls)).statistic)
 
 
+@pytest.mark.parametrize("count", [0, 1, 3, 4, 61, 1020, 1023, 5000])
+@pytest.mark.parametrize("turn", [0, 1, 32])
+def test_ones_by_position_match_brute_force(rng, count, turn):
+    groups = rng.integers(2**64, size=count, dtype=np.uint64) | np.uint64(
+        0xF0
+    )  # fills the counters
+    table = bit_table(groups)
+    expected = table ^ np.roll(table, -turn, axis=1) if turn else table
+    assert np.array_equal(_bits.ones_by_position(groups.view(np.uint8), turn), expected.sum(axis=0))
+
+
+def test_a_long_cycle_is_found_from_the_rare_values_alone(rng):
+    cycle = rng.integers(2**32, size=10**5, dtype=np.uint32)
+    seen = Recurrences()
+    for _ in range(2):
+        seen.add(cycle, rare_only=True)
+    assert seen.top_lag == 10**5
+    assert seen.top_lag_count > 300
+
+
 def test_bit_frequency_matches_the_binomial_test(words):
     words[:400] |= 1 << 5
     exact = stats.binomtest(int(bit_table(words)[:, 5].sum()), len(words)).pvalue
@@ -185,8 +205,8 @@ def test_avalanche_counts_match_brute_force(words, wide, lag, terms):
 def test_recurrences_never_overcount(rng):
     values = rng.integers(50_000, size=200_000, dtype=np.uint32)
     seen = Recurrences()
-    for part in np.split(values, 8):
-        seen.add(part)
+    for index, part in enumerate(np.split(values, 8)):
+        seen.add(part, rare_only=index % 3 == 1)
     assert 2 <= seen.top_value_count <= np.count_nonzero(values == seen.top_value)
     assert 2 <= seen.top_lag_count <= np.sum(values[seen.top_lag :] == values[: -seen.top_lag])
     # Within five sigma of their mean: a false-alarm rate of 6e-7.
