@@ -37,12 +37,17 @@ def extension(source: Path) -> Extension:
     )
 
 
-sources = sorted(path for package in PACKAGES for path in Path(package).rglob("*.pyx"))
-setup(
-    ext_modules=cythonize(
-        [extension(source) for source in sources],
+# Cython's support code, compiled once and not into every module, which halves the build.
+SHARED = Extension("prng._cython", ["prng/_cython.c"], extra_compile_args=["-O1", "-g0"])
+
+if __name__ == "__main__":  # Cython's workers may import this file
+    sources = sorted(path for package in PACKAGES for path in Path(package).rglob("*.pyx"))
+    modules = cythonize(
+        [*map(extension, sources), SHARED],
         build_dir="build/cython",
+        nthreads=os.cpu_count(),
+        shared_utility_qualified_name=SHARED.name,
         compiler_directives={"language_level": 3},
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+    )
+    modules.sort(key=lambda module: -len(module.sources))  # the longest job first
+    setup(ext_modules=modules, options={"build_ext": {"parallel": os.cpu_count()}})
