@@ -14,7 +14,7 @@ run: $(VENV)/.built
 	@$(PY) -m stattests
 
 test: $(VENV)/.built $(VENV)/.extra-test
-	$(PY) -m pytest -q -n auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint
 	$(PY) -m ruff check .
