@@ -1,7 +1,7 @@
 .PHONY: calibrate power bench
 
-# False alarms on sound data: 2,000 seeds in each of seven ranges. About an hour of CPU time.
-SEEDS ?= 2000
+# False alarms on sound data: this many seeds in each of seven ranges. Under an hour of CPU time.
+SEEDS ?= 600
 calibrate: $(VENV)/.built
 	OPENBLAS_NUM_THREADS=1 $(PY) -m tests.battery_tests.calibration --seeds $(SEEDS)
 

@@ -15,6 +15,7 @@ SUSPECT = 1e-3  # how often, at most, a sound run is called suspect
 # A flaw that shows within a million words or so can reach a simulation of ordinary size.
 SERIOUS_WITHIN = 4 * 2**20
 LOG10 = math.log(10)
+BEYOND_DOUBT = -10_000 * LOG10  # a test with such a log p reads no more
 
 
 def share_of_look(index: int) -> float:
@@ -37,6 +38,8 @@ class Track:
         self.failed_at: int | None = None
 
     def feed(self, block: Block) -> None:
+        if self._log_p < BEYOND_DOUBT:
+            return
         self._values += len(block.values)
         self._has_words = self._has_words or len(block.words) > 1
         if self.check.pace.admits(block):
@@ -48,7 +51,7 @@ class Track:
         if not self._found and self._values >= self.check.needs and self._has_words:
             self._found = self.check.evidence()
         found = self._found
-        if not found:
+        if not found or self._log_p < BEYOND_DOUBT:
             return
         tries = len(found) / share_of_look(len(self._trail))
         strongest = min(found, key=lambda each: each.log_p)

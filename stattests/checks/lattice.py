@@ -48,7 +48,7 @@ def short_relation(windows: Values, size: int, precision: int) -> list[int]:
     basis = np.zeros((terms + count, terms + count), object)
     np.fill_diagonal(basis, [1] * terms + [scale] * count)
     basis[:terms, terms:] = steps.T
-    reduced = fmpz_mat(basis.tolist()).lll()
+    reduced = fmpz_mat(basis.tolist()).lll(delta=0.9)
     rows = ([int(reduced[row, i]) for i in range(terms)] for row in range(len(basis)))
     return next(vector for vector in rows if any(vector))
 

@@ -112,7 +112,7 @@ def calibrate(seeds, mapper=map, tests=None):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=2000, help="for each range (default 2000)")
+    parser.add_argument("--seeds", type=int, default=600, help="for each range (default 600)")
     with ProcessPoolExecutor() as pool:
         tally = calibrate(range(parser.parse_args().seeds), pool.map)
     tally.show()

@@ -160,3 +160,10 @@ def test_values_that_rejection_drops_leave_the_tests_of_bits_skipped():
     results = by_name(stattests.run(np.full(5000, 254), range=(0, 254)))
     assert results["chi_squared"].verdict == "fail"
     assert results["gap"].verdict == results["byte_frequency"].verdict == "skipped"
+
+
+def test_a_test_rests_once_its_failure_is_beyond_doubt():
+    report = stattests.run("randu", seed=1, max_bytes=2**20, tests=["bit_frequency"])
+    *_, (_, before), (length, last) = report.results[0].trail
+    assert last < -10_000 < before
+    assert length < report.bytes == 2**20
