@@ -30,7 +30,7 @@ def extension(source: Path) -> Extension:
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix(), *posix(KERNELS.glob("*.c") if has_kernels else [])],
-        depends=posix(KERNELS.glob("*.h") if in_prng else []),
+        depends=posix((KERNELS if in_prng else source.parent).glob("*.h")),
         include_dirs=[numpy.get_include(), source.parent.as_posix()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
         extra_compile_args=flags,

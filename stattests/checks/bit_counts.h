@@ -1,14 +1,5 @@
 /* The loops that need a population count or wide registers. */
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
-
-/* GCC on glibc compiles each twice and lets the loader choose. Elsewhere they stay portable. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define CLONED __attribute__((target_clones("avx2", "default")))
-#else
-#define CLONED
-#endif
+#include "cloned.h"
 
 enum { PHASES = 4, WEIGHTS = 65 };
 

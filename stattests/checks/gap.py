@@ -1,6 +1,7 @@
 """Does a pattern of bits come back after the right gaps?
 
-Statistic: the distances between equal high or low 8 and 16 bits, counted in bands of length.
+Statistic: the distances between equal high or low 8 and 16 bits, counted in bands of length; and
+    the single length that is most in excess.
 Null law: a symbol last seen g steps ago comes next with chance 1 / symbols, whatever the past. The
     sum of these chances is computed exactly for each band, and goes into `log_count_two_sided`.
 Valid: at any length; run from 256 words.
@@ -13,7 +14,7 @@ from stattests.checks._tallies import add_gaps
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.checks.symbols import SIDES
 from stattests.laws.tables import Counts, Reals
-from stattests.laws.tails import best_of, log_count_two_sided
+from stattests.laws.tails import best_of, log_count_tail, log_count_two_sided
 
 NEVER = -(2**62)
 
@@ -22,7 +23,7 @@ class Gaps:
     def __init__(self, noun: str, shift: int, bits: int) -> None:
         self._noun, self._shift = noun, shift
         self._last_seen = np.full(2**bits, NEVER, np.int64)
-        self._counts = np.zeros(min(8 << bits, 2**17) + 1, np.int64)
+        self._counts = np.zeros(min(8 << bits, 2**16) + 1, np.int64)
         self._position = 0
 
     def add(self, words: Words) -> None:
@@ -39,21 +40,29 @@ class Gaps:
         still_waiting = self._position - np.cumsum(waits[:-1])
         return self._counts[1:reach], still_waiting / len(self._last_seen)
 
-    def evidence(self) -> Evidence:
+    def evidence(self) -> list[Evidence]:
         counts, means = self.by_length()
         if not len(counts):
-            return Evidence()
+            return []
         # Single lengths at first, then four bands to the octave.
         firsts = np.unique((2 ** np.arange(0, np.log2(len(counts) + 1), 0.25)).astype(int))
         seen, expected = np.add.reduceat(counts, firsts - 1), np.add.reduceat(means, firsts - 1)
         log_p = log_count_two_sided(seen, expected)
         band = int(log_p.argmin())
         first, last = firsts[band], np.append(firsts[1:] - 1, len(counts))[band]
+        lengths = f"{first:,} to {last:,}" if last > first else f"{first:,}"
+        at = int(((counts - means) / np.sqrt(means + 1)).argmax())
+        log_single = float(log_count_tail(counts[at], means[at]))
+        return [
+            self._describe(best_of(log_single, len(counts)), f"{at + 1:,}", counts[at], means[at]),
+            self._describe(best_of(log_p[band], len(firsts)), lengths, seen[band], expected[band]),
+        ]
+
+    def _describe(self, log_p: float, lengths: str, seen: int, expected: float) -> Evidence:
         return Evidence(
-            best_of(float(log_p[band]), len(firsts)),
-            f"The {self._noun} come back after a gap of {first:,}"
-            + (f" to {last:,}" if last > first else "")
-            + f" in {seen[band]:,} cases, against {expected[band]:,.1f} expected.",
+            float(log_p),
+            f"The {self._noun} come back after a gap of {lengths} in {seen:,} cases, "
+            f"against {expected:,.1f} expected.",
         )
 
 
@@ -83,4 +92,4 @@ class Gap(Check):
             view.add(block.words)
 
     def evidence(self) -> list[Evidence]:
-        return [view.evidence() for view in self._views]
+        return [found for view in self._views for found in view.evidence()]

@@ -1,7 +1,7 @@
 """Does a value, its bit count or any one of its bits echo an earlier one?
 
 Statistic: the autocorrelation at each lag, by FFT within segments; and the highest peak of the mean
-    power spectrum. Lags reach 32,767 for the values, and 8,191 for bit counts and single bits.
+    power spectrum. Lags reach 16,383 for the values, and 4,095 for bit counts and single bits.
 Null law: the martingale bound `laws.tails.log_product_tail`. Lag L gets a share 1/L of the false
     alarms, so the short lags, where most defects are, lose little to the long ones. The
     power at a frequency is a sum of squared sub-Gaussian variables, and gets Chernoff's bound.
@@ -16,14 +16,15 @@ import numpy as np
 
 from stattests.blocks import Block, Layout
 from stattests.checks import signals
+from stattests.checks._spectra import summed_power
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tables import Reals
 from stattests.laws.tails import best_of, log_product_tail, log_square_sum_tail
 
-SEGMENT = 2**15
-BIT_SEGMENT = 2**13
-PLANE_BUDGET = 2**19  # bits of single planes read from one block; the planes take turns
-BIT_PACE = Pace(full=6, every=512)  # bit counts and planes cost three times what the values do
+SEGMENT = 2**14
+BIT_SEGMENT = 2**12
+PLANE_SLICE = 2**16  # values that one plane gets of a block
+PLANE_BUDGET = 2**19  # and that all get together; the planes take turns
 SHOWN_LAGS = 64
 _LOG_LAGS = np.log(np.arange(1, SEGMENT))
 
@@ -51,11 +52,11 @@ class Autocorrelation:
     def _spectrum(self, segments: signals.Signal) -> Reals:
         count, length = segments.shape
         self._segments[length] += count
-        padded = np.zeros((count, 2 << (length - 1).bit_length()), np.float32)  # no wrapping round
-        padded[:, :length] = segments
-        parts = np.fft.rfft(padded).view(np.float32)
-        squares: Reals = np.einsum("ij,ij->j", parts, parts).astype(np.float64)
-        return squares[0::2] + squares[1::2]
+        if count > 2:
+            return summed_power(segments)
+        transforms = np.fft.rfft(segments, 2 << (length - 1).bit_length())  # no wrapping round
+        power: Reals = np.square(np.abs(transforms), dtype=np.float64).sum(axis=0)
+        return power
 
     def _add_sums(self, power: Reals, length: int) -> None:
         if length > len(self._sums):
@@ -111,7 +112,7 @@ class SerialCorrelation(Check):
     name = "serial_correlation"
     summary = "an echo or a hum in values, bit counts or single bits"
     reads_words = False
-    pace = Pace(full=16, every=128)
+    pace = Pace(full=24, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
@@ -125,15 +126,14 @@ class SerialCorrelation(Check):
 
     def feed(self, block: Block) -> None:
         self._level.add(signals.level(block.values, self.layout.size))
-        if self._bits == 1 or not BIT_PACE.admits(block):
+        if self._bits == 1:
             return
-        binary = block.plain
-        self._weight.add(signals.weight(binary, self._bits))
-        others = self._bits - 1
-        turns = min(others, max(1, PLANE_BUDGET // max(1, len(binary))))
-        for bit in [0, *(1 + (self._turn + turn) % others for turn in range(turns))]:
-            self._planes[bit].add(signals.plane(binary, bit))
-        self._turn += turns
+        self._weight.add(signals.weight(block.plain, self._bits))
+        self._planes[0].add(signals.plane(block.plain, 0))
+        part, others = block.plain[:PLANE_SLICE], self._bits - 1
+        for _ in range(min(others, PLANE_BUDGET // max(1, len(part)))):
+            self._turn = self._turn % others + 1
+            self._planes[self._turn].add(signals.plane(part, self._turn))
 
     def evidence(self) -> list[Evidence]:
         others = [self._weight, *self._planes] if self._bits > 1 else []

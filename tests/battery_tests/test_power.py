@@ -169,7 +169,7 @@ FAULTS = [
     ("serial_correlation", Faults.echo_in_one_bit, "At lag 37, the correlation of bit 11"),
     ("serial_correlation", Faults.hum, "peak at period 100.5"),
     ("runs", Faults.sorted_stretches, "rising runs"),
-    ("gap", Faults.early_return, "low 16 bits"),
+    ("gap", Faults.early_return, "low 16 bits of the values come back after a gap of 500 in"),
     ("hamming_weight", Faults.correlated_weights, "dependent"),
     ("avalanche", Faults.poor_avalanche, "3 apart"),
     ("repeats", Faults.stuck_word, "0xdeadbeef"),

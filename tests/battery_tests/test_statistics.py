@@ -11,7 +11,16 @@ from flint import nmod_mat
 from scipy import stats
 
 from stattests.blocks import Block, Layout, cut
-from stattests.checks import CHECKS, _bits, _tallies, birthday_spacings, gap, matrix_rank, runs
+from stattests.checks import (
+    CHECKS,
+    _bits,
+    _spectra,
+    _tallies,
+    birthday_spacings,
+    gap,
+    matrix_rank,
+    runs,
+)
 from stattests.checks._recurrences import Recurrences
 from stattests.checks.between.correlations import Correlations
 from stattests.checks.between.seeds import log_crowding
@@ -140,6 +149,13 @@ def test_byte_frequency_matches_scipy(words):
     finding = evidence_of("byte_frequency", words)[5].finding
     assert finding.startswith("Bits 16-23")
     assert f"{chi2:.1f} on 255 degrees" in finding
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 8), (16, 256), (37, 2048)])
+def test_summed_power_matches_numpy(rng, shape):
+    segments = rng.standard_normal(shape, np.float32)
+    expected = (np.abs(np.fft.rfft(segments.astype(float), 2 * shape[1])) ** 2).sum(axis=0)
+    assert _spectra.summed_power(segments) == pytest.approx(expected, rel=1e-5)
 
 
 def test_autocorrelation_matches_direct_sums(rng):
