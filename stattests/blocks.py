@@ -22,14 +22,26 @@ def bit_plane(values: Values, bit: int) -> NDArray[np.uint8]:
 
 
 def pack(values: Values, bits: int, count: int) -> Words:
-    """Join `count` values (a power of two) of `bits` bits each into a word, first value lowest."""
-    values = values[: len(values) // count * count]
-    if bits * count == 32 and bits == 8 * values.itemsize:
-        return np.ascontiguousarray(values).view(np.uint32)
-    words = values.astype(np.uint32)
+    """`count` fields of `bits` bits to a word."""
+    return np.ascontiguousarray(join(values, 2**bits, count), np.uint32)
+
+
+def digits_to_exceed(size: int, bound: int) -> int:
+    """The least power of two of values that together have more than `bound` outcomes."""
+    digits = 1
+    while size**digits <= bound:
+        digits *= 2
+    return digits
+
+
+def join(values: Values, size: int, count: int) -> Values:
+    """Read `count` values (a power of two) as the digits of one number below 2^32, first lowest."""
+    if count > 1 and size == 256**values.itemsize and size**count == 2**32:
+        return np.ascontiguousarray(values[: len(values) // count * count]).view(np.uint32)
     for level in range(count.bit_length() - 1):
-        words = words[0::2] | words[1::2] << np.uint32(bits << level)
-    return words
+        base = np.uint32(size ** (1 << level))
+        values = values[1::2].astype(np.uint32, copy=False) * base + values[:-1:2]
+    return values
 
 
 @dataclass(frozen=True)
@@ -62,10 +74,7 @@ class Layout:
     @cached_property
     def _digits(self) -> int:
         """Values joined before rejection, so that it wastes few of their bits."""
-        digits = 1
-        while not self.is_binary and self.size**digits < 2**16:
-            digits *= 2
-        return digits
+        return 1 if self.is_binary else digits_to_exceed(self.size, 2**16)
 
     @cached_property
     def _kept_bits(self) -> int:
@@ -110,11 +119,7 @@ class Layout:
         return halves
 
     def _reject(self, values: Values) -> Values:
-        total = self.size
-        values = values[: len(values) // self._digits * self._digits]
-        while total < self.size**self._digits:
-            values = values[0::2].astype(np.uint32) * np.uint32(total) + values[1::2]
-            total *= total
+        values, total = join(values, self.size, self._digits), self.size**self._digits
         step = total >> self._kept_bits
         kept: Values = values[values <= (step << self._kept_bits) - 1] // step
         return kept

@@ -1,16 +1,16 @@
 """Do whole values come back: in a cycle, as an echo, as one stuck value, or never?
 
-Statistic: a table remembers up to 65,536 values (words, if the range is small). Of their
+Statistic: a table remembers up to 65,536 values (groups, if the range is small). Of their
     recurrences: the longest unbroken copy, the commonest value, the commonest lag, and the total.
 Null law: a copy of k values has chance size^-k for each pair of places. Occurrences of a value, and
     matches at a lag, are binomial, and the table can only undercount them. A fresh value is in the
     table with chance (values held) / size, which gives the total its bound.
-Valid: at any length; run from 64 values or words.
+Valid: at any length; run from 64 values or groups.
 """
 
 import math
 
-from stattests.blocks import Block, Layout
+from stattests.blocks import Block, Layout, digits_to_exceed, join
 from stattests.checks._recurrences import Recurrences
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tails import best_of, log_binomial_tail, log_count_two_sided
@@ -25,44 +25,42 @@ class Repeats(Check):
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self._on_values = layout.size > 2**16
-        self._size = layout.size if self._on_values else 2**layout.word_bits
-        self._noun = "values" if self._on_values else layout.word_noun
+        self._digits = digits_to_exceed(layout.size, 2**16)
         self._seen = Recurrences()
 
     @property
     def needs(self) -> int:
-        return 64 if self._on_values else self.layout.values_for(64)
+        return 64 * self._digits
 
     def feed(self, block: Block) -> None:
-        values = block.values if self._on_values else block.words
-        self._seen.add(values, rare_only=not FULL_PACE.admits(block))
+        numbers = join(block.values, self.layout.size, self._digits)
+        self._seen.add(numbers, rare_only=not FULL_PACE.admits(block))
 
     def evidence(self) -> list[Evidence]:
-        seen, size, noun = self._seen, self._size, self._noun
-        if not seen.count:
-            return []
-        value = seen.top_value + (self.layout.low if self._on_values else 0)
+        seen, digits, base = self._seen, self._digits, self.layout.size
+        size, noun = base**digits, "values" if digits == 1 else f"groups of {digits} values"
+        parts = [self.layout.low + seen.top_value // base**place % base for place in range(digits)]
+        value = f"{parts[0]} ({parts[0]:#x})" if digits == 1 else " ".join(map(str, parts))
+        run_lag, lag = seen.top_run_lag * digits, seen.top_lag * digits
         expected = seen.exposure / size
         by_chance = f"against {seen.count / size:.3g} expected"
         copy = Evidence(
             best_of(-seen.top_run * math.log(size), seen.count**2 / 2 + 1),
-            f"The stream repeats itself after {seen.top_run_lag:,} {noun}, for {seen.top_run:,} or "
+            f"The stream repeats itself after {run_lag:,} values, for {seen.top_run * digits:,} or "
             "more in a row: a short cycle, or a copied stretch.",
             "serious",
-            {"lag": seen.top_run_lag},
+            {"lag": run_lag},
         )
         stuck = Evidence(
             best_of(log_binomial_tail(seen.top_value_count, seen.count, 1 / size), size),
-            f"Among the {noun}, {value} ({value:#x}) comes at least {seen.top_value_count:,} "
-            f"times, {by_chance}.",
-            details={"value": value},
+            f"Among the {noun}, {value} comes at least {seen.top_value_count:,} times, "
+            f"{by_chance}.",
+            details={"values": parts},
         )
         echo = Evidence(
             best_of(log_binomial_tail(seen.top_lag_count, seen.count, 1 / size), seen.count),
-            f"At least {seen.top_lag_count:,} {noun} equal the one {seen.top_lag:,} before, "
-            f"{by_chance}.",
-            details={"lag": seen.top_lag},
+            f"At least {seen.top_lag_count:,} {noun} equal the one {lag:,} before, {by_chance}.",
+            details={"lag": lag},
         )
         total = Evidence(
             float(log_count_two_sided(seen.hits, expected)),

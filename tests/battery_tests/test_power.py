@@ -222,3 +222,9 @@ def test_a_loaded_die_is_named():
 def test_severity_separates_harm_from_structure(name, test, severity):
     (result,) = stattests.run(name, seed=1, tests=[test], max_bytes=2**18, fail_fast=True).results
     assert result.severity == severity
+
+
+def test_a_cycle_in_a_small_range_is_measured_in_values():
+    rolls = np.resize(np.random.default_rng(1).integers(1, 7, 4000), 12_000)
+    (result,) = stattests.run(rolls, tests=["repeats"]).results
+    assert "repeats itself after 4,000 values" in result.finding
