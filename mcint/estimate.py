@@ -79,12 +79,14 @@ class Estimate:
         return max(float(margin), rounding_error(self.value))
 
     def __str__(self) -> str:
-        digits = 6
+        digits, error = 6, f"{self.stderr:.2g}"
         if self.value and self.stderr:  # down to the second digit of the standard error
             scales = [math.floor(math.log10(x)) for x in (abs(self.value), self.stderr)]
             digits = min(max(scales[0] - scales[1] + 2, 1), 16)
+            is_plain = scales[0] >= -4 and -9 <= scales[1] <= 1  # as the value will be printed
+            error = f"{self.stderr:.{1 - scales[1]}f}" if is_plain else f"{self.stderr:.1e}"
         bias = f", bias about {self.bias:.2g}" if self.bias else ""
-        summary = f"{self.value:#.{digits}g} +/- {self.stderr:.2g} (n = {self.n:,}{bias})"
+        summary = f"{self.value:#.{digits}g} +/- {error} (n = {self.n:,}{bias})"
         return "\n".join([summary, *(f"warning: {text}" for text in self.warnings)])
 
 

@@ -77,7 +77,7 @@ class Moments:
             return (
                 f"The largest values follow a power law of index {index:.2f}. An index below 2 "
                 "means infinite variance, and an error bar that is too small. Sample the peak or "
-                "the tails more often, as with a proposal that has heavier tails.",
+                "the tails more often, by a change of variable or a proposal with heavier tails.",
             )
         with np.errstate(invalid="ignore"):
             concentration = float(np.sum((tail / total) ** 2))

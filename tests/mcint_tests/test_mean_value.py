@@ -142,3 +142,9 @@ def test_no_hits_and_no_misses_still_give_an_interval():
 def test_hit_or_miss_gives_a_probability_under_distributions():
     estimate = mcint.hit_or_miss(lambda x: x[:, 0] > 1, [stats.norm()], 20_000, rng=1)
     assert_close(estimate, stats.norm.sf(1))
+
+
+def test_the_error_is_printed_to_the_same_place_as_the_value():
+    assert str(mcint.Estimate(0.63731, 0.001, 9)).startswith("0.6373 +/- 0.0010 ")
+    assert str(mcint.Estimate(0.63661, 3.9e-5, 9)).startswith("0.636610 +/- 0.000039 ")
+    assert str(mcint.Estimate(2.5e-9, 1.2e-10, 9)).startswith("2.50e-09 +/- 1.2e-10 ")
