@@ -3,10 +3,13 @@
 import argparse
 import os
 import shlex
+import signal
 import sys
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from multiprocessing import get_context
 from typing import Any, NoReturn
 
 from mcint.arguments import whole_number
@@ -89,7 +92,8 @@ def _run(options: argparse.Namespace) -> Study:
     generators = None if options.generators is None else _entries(options.generators)
     problems = [] if options.problems is None else list(_entries(options.problems).values())
     problems += _own_integral(options)
-    with ThreadPoolExecutor(whole_number("--threads", options.threads, 1)) as executor:
+    is_whole_table = generators is None and not problems
+    with _workers(whole_number("--threads", options.threads, 1), is_whole_table) as executor:
         return bias_study(
             generators,
             problems or None,
@@ -99,6 +103,15 @@ def _run(options: argparse.Namespace) -> Study:
             executor=executor,
             progress=sys.stderr.isatty(),
         )
+
+
+def _workers(count: int, is_whole_table: bool) -> Executor:
+    """Processes are quicker for the whole table. Threads start at once, and need no pickling."""
+    if count == 1 or not is_whole_table:
+        return ThreadPoolExecutor(count)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    leave_ctrl_c_to_the_parent = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    return ProcessPoolExecutor(count, get_context("spawn"), leave_ctrl_c_to_the_parent)
 
 
 def _entries(listing: str) -> dict[str, Any]:
