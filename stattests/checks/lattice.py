@@ -30,6 +30,7 @@ from stattests.checks.relations import (
 from stattests.sources.source import Values
 
 CONCLUSIVE = -100.0  # a log p that makes further searches pointless
+LOVASZ = 0.9  # quicker than the usual 0.99, and a true relation is far shorter than the rest
 LONGEST_ROW = 8
 KEPT_VALUES = 2**14
 
@@ -48,7 +49,7 @@ def short_relation(windows: Values, size: int, precision: int) -> list[int]:
     basis = np.zeros((terms + count, terms + count), object)
     np.fill_diagonal(basis, [1] * terms + [scale] * count)
     basis[:terms, terms:] = steps.T
-    reduced = fmpz_mat(basis.tolist()).lll(delta=0.9)
+    reduced = fmpz_mat(basis.tolist()).lll(False, LOVASZ)
     rows = ([int(reduced[row, i]) for i in range(terms)] for row in range(len(basis)))
     return next(vector for vector in rows if any(vector))
 
