@@ -1,5 +1,6 @@
 """`run` and `run_streams`: from a source and some options to a report."""
 
+import inspect
 import numbers
 import os
 import shlex
@@ -62,7 +63,7 @@ def run(
     settings = Settings(max_bytes, _chosen(tests, every), alpha, threads, fail_fast, progress)
     if BETWEEN in settings.tests and streams == 1:
         raise InputError(f"{BETWEEN} needs several streams: say how many the input interleaves")
-    opened = open_source(source, **reading)
+    opened = _open(source, reading)
     options = {"seed": opened.info.get("seed")} | {
         k: v for k, v in reading.items() if v is not None
     }
@@ -93,7 +94,7 @@ def run_streams(
     settings = Settings(max_bytes, _chosen(tests, [BETWEEN]), alpha, threads, fail_fast, progress)
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
         raise InputError("sources must be a list of generators, arrays or files")
-    opened = [open_source(source, **reading) for source in sources]
+    opened = [_open(source, reading) for source in sources]
     if len(opened) < 2:
         raise InputError(f"at least two streams are needed, not {len(opened)}")
     command = _python_call("run_streams", "sources", reading | settings.changed([BETWEEN]))
@@ -133,6 +134,13 @@ class Settings:
         return {name: value for name, (value, default) in pairs.items() if value != default}
 
 
+def _open(source: Any, reading: dict[str, Any]) -> Source:
+    known = list(inspect.signature(open_source).parameters)[1:]
+    for name in reading.keys() - known:
+        raise TypeError(f"unknown option {name!r}; those for reading are {', '.join(known)}")
+    return open_source(source, **reading)
+
+
 def _chosen(tests: Iterable[str] | None, default: list[str]) -> list[str]:
     if tests is None:
         return default
@@ -164,13 +172,16 @@ def _test(source: Source, streams: int, settings: Settings, command: str) -> Rep
         "row_width": source.row_width,
         "streams": streams,
     }
+    results = tuple(track.result(reading.bytes) for track in tracks)
+    # One stuck bit fails many tests, so the likely remedy goes above them all.
+    hints = [result.finding for result in results if "suggested_bits" in result.details]
     return Report(
-        tuple(track.result(reading.bytes) for track in tracks),
+        results,
         reading.bytes,
         described,
         float(settings.alpha),
         "limit" if stopped == "end" and at_limit else stopped,
-        tuple(source.notes),
+        (*hints, *source.notes),
         command,
         reading.sample,
     )

@@ -115,6 +115,7 @@ class BitFrequency(Check):
         every = sorted(stuck[0] + stuck[1])
         if not every:
             return None
+        details: dict[str, object] = {"stuck_bits": every}
         if not self.layout.is_binary:
             finding = f"The {self._positions.noun} made from the values have stuck bits."
         elif len(every) == len(ones):
@@ -130,4 +131,5 @@ class BitFrequency(Check):
             width = int(np.flatnonzero(ones).max()) + 1
             if self.layout.raw_words and width < len(ones):
                 finding += f" If these are {width}-bit values, say so with --bits {width}."
-        return Evidence(log_p, finding, "serious", {"stuck_bits": every})
+                details["suggested_bits"] = width
+        return Evidence(log_p, finding, "serious", details)

@@ -66,7 +66,7 @@ class BitPairs(Check):
             divmod(at, self._positions.stride)
             for at in sorted([position, (position + TURNS[row]) % 64])
         )
-        where = "" if later == place else f" {later - place} later"
+        where = "" if later == place else f" of the one {later - place} later"
         return Evidence(
             best_of(log_binomial_two_sided(agree, self._groups), self._is_pair.sum()),
             f"Bit {first} of the {self._positions.noun} equals bit {second}{where} in "

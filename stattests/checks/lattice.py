@@ -146,7 +146,7 @@ class Search:
             f"{weights}, their sum is constant modulo the range"
         )
         if len(vector) == 1:
-            relation = "are all the same" if norm == 1 else f"keep to {weights} equal steps"
+            relation = "hardly change" if norm == 1 else f"keep to {weights} equal steps"
         holds = describe_hits(judgement, plan.view.size)
         return Evidence(
             judgement.log_p,

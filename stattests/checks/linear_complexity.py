@@ -54,8 +54,9 @@ class Planes:
         name = self._layout.name_plane(bit, self._stride, self._phase)
         return Evidence(
             log_degree_tail(degree, count),
-            f"A linear recurrence of degree {degree} modulo 2 predicts {name}; "
-            f"{count:,} random bits would need about {count // 2:,}.",
+            f"A linear recurrence of degree {degree} modulo 2 predicts {name}"
+            + (" (it is always 0)" if not degree else "")
+            + f"; {count:,} random bits would need about {count // 2:,}.",
             "serious" if degree <= PLAIN_DEGREE else "subtle",
             {"degree": degree},
         )

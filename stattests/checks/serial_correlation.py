@@ -35,6 +35,7 @@ class Autocorrelation:
     def __init__(self, noun: str, segment: int) -> None:
         self.noun = noun
         self.count = 0
+        self._total = 0.0
         self._segment = segment
         self._sums = np.zeros(0)
         self._segments: Counter[int] = Counter()  # how many of each length
@@ -43,6 +44,7 @@ class Autocorrelation:
 
     def add(self, signal: signals.Signal) -> None:
         self.count += len(signal)
+        self._total += float(signal.sum())
         whole = len(signal) // self._segment * self._segment
         if whole:
             self._power += self._spectrum(signal[:whole].reshape(-1, self._segment))
@@ -101,9 +103,16 @@ class Autocorrelation:
         lag = int(merit.argmax()) + 1
         log_p = log_product_tail(float(self._sums[lag]), energy, self.count)
         correlation = self.correlation(lag)
+        finding = f"At lag {lag:,}, the correlation of {self.noun} is {correlation:+.3g}."
+        mean = self._total / self.count
+        if mean**2 > abs(correlation) / 4:  # products are taken about the mean that is due
+            finding = (
+                f"The mean of {self.noun} is off by {mean:+.3g} standard deviations, "
+                "which looks like correlation at every lag."
+            )
         return Evidence(
             best_of(log_p, lag * (1 + math.log(self.lags))),
-            f"At lag {lag:,}, the correlation of {self.noun} is {correlation:+.3g}.",
+            finding,
             details={"lag": lag, "correlation": correlation},
         )
 

@@ -38,6 +38,7 @@ def users_code(doing: str) -> Iterator[None]:
 
 def import_attribute(reference: str) -> Any:
     module_name, _, attribute = reference.partition(":")
+    module_name = module_name.removesuffix(".py")
     folder = os.getcwd()
     sys.path.insert(0, folder)
     importlib.invalidate_caches()

@@ -28,6 +28,11 @@ def choose_scale(numbers: Numbers, options: Options) -> Scale:
         return scale
     numbers.batches = map(_finite, numbers.batches)
     sample = take_sample(numbers)
+    if _columns_differ(sample.values, numbers.row_width):
+        numbers.notes.append(
+            "The columns do not hold the same kind of values, but were tested as one stream. "
+            "Choose one with --column."
+        )
     if options.cdf is not None:
         return law_scale(scipy_law(options.cdf), sample, options.bits)
     if sample.values.dtype.kind == "f":
@@ -35,6 +40,16 @@ def choose_scale(numbers: Numbers, options: Options) -> Scale:
             return _float_scale(sample._replace(values=sample.values.astype(np.float64)), options)
         sample = sample._replace(values=sample.values.astype(np.int64))
     return _integer_scale(sample, numbers, options)
+
+
+def _columns_differ(values: NDArray[Any], width: int) -> bool:
+    """Whether some column lies mostly above or below the others, by about 7 standard errors."""
+    rows = values.size // width
+    if width == 1 or rows < 20:
+        return False
+    table = values[: rows * width].reshape(rows, width)
+    ranks = np.searchsorted(np.sort(table, axis=None), table) / table.size
+    return bool(np.abs(ranks.mean(axis=0) - ranks.mean()).max() > 2 / math.sqrt(rows))
 
 
 def _known_scale(numbers: Numbers, options: Options) -> Scale | None:
@@ -119,6 +134,11 @@ def _advice(values: NDArray[np.float64], least: float, most: float) -> str:
         mean, deviation = values.mean(), values.std()
     if np.mean((values >= 0) & (values <= 1)) > 0.9:
         return "is outside 0..1, unlike most values; see --range, --column and --cdf"
+    if values.size >= 100 and most - least < 1e100 and is_even(values, least, most):
+        return (
+            f"is outside 0..1; the data looks uniform from about {least:.3g} to {most:.3g}. "
+            "Give the exact interval with --cdf uniform:START,WIDTH"
+        )
     return (
         f"is outside 0..1, and the data does not look uniform (from {least:.3g} to {most:.3g}, "
         f"mean {mean:.3g}, standard deviation {deviation:.3g}). Test it through its distribution "

@@ -167,3 +167,15 @@ def test_a_test_rests_once_its_failure_is_beyond_doubt():
     *_, (_, before), (length, last) = report.results[0].trail
     assert last < -10_000 < before
     assert length < report.bytes == 2**20
+
+
+def test_a_shifted_mean_is_not_called_an_echo_and_the_remedy_comes_first():
+    data = (prng.PCG32(1).words(4096) >> 1).tobytes()
+    report = stattests.run(data, tests=["serial_correlation", "bit_frequency"])
+    assert report.results[0].finding.startswith("The mean of the values is off by -0.8")
+    assert "--bits 31" in report.notes[0]
+
+
+def test_an_unknown_keyword_is_named():
+    with pytest.raises(TypeError, match="unknown option 'html'"):
+        stattests.run("pcg64", html="page.html")

@@ -107,3 +107,16 @@ def test_signs_are_read_as_bits():
     source = open_source(steps)
     assert source.size == 2
     assert np.concatenate(list(source.blocks)).tolist() == (steps > 0).tolist()
+
+
+def test_columns_of_different_ranges_get_a_note():
+    rolls = np.random.default_rng(1).integers(1, [7, 21, 7], (300, 3))
+    assert any("--column" in note for note in open_source(rolls[:, :2]).notes)
+    assert open_source(rolls[:, ::2]).notes == []
+
+
+def test_floats_on_an_odd_interval_are_told_how_to_declare_it():
+    angles = np.random.default_rng(1).uniform(-np.pi, np.pi, 5000)
+    with pytest.raises(InputError, match="--cdf uniform:START,WIDTH"):
+        open_source(angles)
+    assert open_source(angles, cdf=f"uniform:{-np.pi},{2 * np.pi}").size > 2
