@@ -15,10 +15,13 @@ Function: TypeAlias = Callable[[Points], ArrayLike]
 
 _VECTORIZE = (
     "It is called with many points at once, one a row: write x[:, 0] for the first coordinate, "
-    "or vectorize a scalar function f as lambda x: np.apply_along_axis(f, 1, x)"
+    "or vectorize a scalar function: f(point) as lambda x: np.apply_along_axis(f, 1, x), and f(a) "
+    "or f(a, b, ...) as lambda x: np.vectorize(f)(*x.T)"
 )
 # What NumPy and Python say when code for one point is given an array of points.
-_SCALAR_CODE = re.compile("to Python scalars|truth value of an array|too many values to unpack")
+_SCALAR_CODE = re.compile(
+    "to Python scalars|truth value of an array|too many values to unpack|required positional"
+)
 
 
 def whole_number(name: str, value: Any, least: int) -> int:

@@ -5,6 +5,7 @@ import os
 import shlex
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
@@ -71,8 +72,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:  # a user's integrand or generator may raise anything
-        kind = "" if isinstance(error, ValueError | TypeError) else f"{type(error).__name__}: "
-        print(f"error: {kind}{' '.join(str(error).split())}", file=sys.stderr)
+        message = " ".join(str(error).split())
+        if not isinstance(error, ValueError | TypeError):
+            at = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{at.name}, {os.path.basename(at.filename)}, line {at.lineno}"
+            message = f"{type(error).__name__}: {message} (in {place})"
+        print(f"error: {message}", file=sys.stderr)
         return BAD_USAGE
     return 0
 

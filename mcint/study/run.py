@@ -123,6 +123,7 @@ def _cell(
     estimate = float(trial.values.mean())
     covering = None if problem.exact is None else trial.covering(problem.exact)
     narrow = covering is not None and too_few_cover(covering, REPLICATES, threshold)
+    narrow = narrow and not _misses(problem, reference)  # then the centre is wrong, not the width
     biased = p_value <= threshold
     test = finding = None
     if narrow and not biased and problem.streams:
@@ -149,13 +150,21 @@ def _cell(
     )
 
 
+def _misses(problem: Problem, reference: Trial | None) -> bool:
+    """Whether even a sound generator is far from the exact value."""
+    if reference is None or problem.exact is None:
+        return False
+    slack = 5 * standard_error(reference.values)
+    return not math.isclose(reference.values.mean(), problem.exact, abs_tol=slack)
+
+
 def _heading(problem: Problem, reference: Trial | None) -> Heading:
     exact = None if problem.exact is None else float(problem.exact)
     if reference is None:
         return Heading(problem.name, problem.description, exact, None, ())
     value, stderr = float(reference.values.mean()), standard_error(reference.values)
     notes = reference.replicates[0].warnings
-    if exact is not None and not math.isclose(value, exact, abs_tol=5 * stderr):
+    if _misses(problem, reference):
         notes += (
             f"A sound generator also misses the exact value, with {value:.6g} +/- {stderr:.2g}. "
             "Check that value and the estimator; no generator is blamed for this gap.",

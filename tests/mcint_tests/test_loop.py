@@ -133,6 +133,15 @@ def test_a_scalar_function_gets_a_hint_that_works(f):
     assert mcint.integrate(lambda x: np.apply_along_axis(f, 1, x), UNIT * 2, 100).value > 0
 
 
+@pytest.mark.parametrize(("f", "exact"), [(math.exp, math.e - 1), (lambda a, b: a * b, 1 / 4)])
+def test_a_function_of_separate_numbers_gets_a_hint_that_works(f, exact):
+    bounds = UNIT if f is math.exp else UNIT * 2
+    with pytest.raises(TypeError, match=r"np\.vectorize\(f\)\(\*x\.T\)"):
+        mcint.integrate(f, bounds, 100)
+    estimate = mcint.integrate(lambda x: np.vectorize(f)(*x.T), bounds, 1000, rng=1)
+    assert abs(estimate.value - exact) < 5 * estimate.stderr  # false-alarm rate 6e-7
+
+
 def attempt(f=row_sum, bounds=UNIT, n=100, **options):
     return mcint.integrate(f, bounds, n, **options)
 
