@@ -173,8 +173,10 @@ def _test(source: Source, streams: int, settings: Settings, command: str) -> Rep
         "streams": streams,
     }
     results = tuple(track.result(reading.bytes) for track in tracks)
-    # One stuck bit fails many tests, so the likely remedy goes above them all.
-    hints = [result.finding for result in results if "suggested_bits" in result.details]
+    # Stuck bits fail many tests, so their plain cause goes above them all.
+    hints = [
+        each.finding for each in results if each.details.keys() & {"suggested_bits", "constant"}
+    ]
     return Report(
         results,
         reading.bytes,

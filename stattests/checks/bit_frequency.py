@@ -120,6 +120,7 @@ class BitFrequency(Check):
             finding = f"The {self._positions.noun} made from the values have stuck bits."
         elif len(every) == len(ones):
             finding = "Every bit is stuck: the stream is constant."
+            details["constant"] = True
         else:
             finding = " ".join(
                 f"Bit {bits[0]} is stuck at {level}."

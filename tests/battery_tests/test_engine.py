@@ -68,6 +68,7 @@ def test_a_constant_stream_fails_and_stops():
     assert (report.verdict, report.stopped) == ("fail", "failure")
     assert report.bytes < 2**20
     assert "constant" in by_name(report)["bit_frequency"].finding
+    assert "constant" in report.notes[0]
 
 
 def test_stuck_high_bits_suggest_the_flag_which_then_passes():
