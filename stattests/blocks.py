@@ -26,10 +26,10 @@ def pack(values: Values, bits: int, count: int) -> Words:
     return np.ascontiguousarray(join(values, 2**bits, count), np.uint32)
 
 
-def digits_to_exceed(size: int, bound: int) -> int:
-    """The least power of two of values that together have more than `bound` outcomes."""
+def group_length(size: int) -> int:
+    """The least power of two of values that together have more than 2^16 outcomes."""
     digits = 1
-    while size**digits <= bound:
+    while size**digits <= 2**16:
         digits *= 2
     return digits
 
@@ -74,7 +74,7 @@ class Layout:
     @cached_property
     def _digits(self) -> int:
         """Values joined before rejection, so that it wastes few of their bits."""
-        return 1 if self.is_binary else digits_to_exceed(self.size, 2**16)
+        return 1 if self.is_binary else group_length(self.size)
 
     @cached_property
     def _kept_bits(self) -> int:
@@ -174,32 +174,44 @@ class Block:
         return self.values if self.layout.is_binary else self.words
 
 
+class Reader:
+    """Hands out a stream in the lengths asked for, wherever its pieces happen to end."""
+
+    def __init__(self, pieces: Iterator[Values]) -> None:
+        self._pieces = pieces
+        self._spare: Values = np.empty(0, np.uint8)
+
+    def take(self, count: int) -> Values:
+        """The next values; fewer only at the end."""
+        parts = []
+        while count:
+            if len(self._spare):
+                parts.append(self._spare[:count])
+                self._spare = self._spare[count:]
+                count -= len(parts[-1])
+            elif (piece := next(self._pieces, None)) is not None:
+                self._spare = piece
+            else:
+                break
+        return parts[0] if len(parts) == 1 else np.concatenate(parts or [self._spare])
+
+
 def cut(
     pieces: Iterator[Values], layout: Layout, value_bytes: int, max_bytes: int | None
 ) -> Iterator[Block]:
-    """Blocks that double from 1 KiB to 1 MiB, wherever the pieces happen to end.
+    """Blocks that double from 1 KiB to 1 MiB.
 
     Fixed edges make a result the same from a file, a pipe or an array.
     """
     limit = math.inf if max_bytes is None else max_bytes // value_bytes
-    done = 0
-    spare: Values | None = np.empty(0, layout.dtype)
-    while done < limit and spare is not None:
+    reader, done = Reader(pieces), 0
+    while done < limit:
         full = min(max(done, FIRST_BLOCK_BYTES // value_bytes), BLOCK_BYTES // value_bytes)
-        missing = int(min(full, limit - done))
-        parts = []
-        while missing and spare is not None:
-            if len(spare):
-                parts.append(spare[:missing])
-                spare = spare[missing:]
-                missing -= len(parts[-1])
-            else:
-                spare = next(pieces, None)
-        if parts:
-            joined = parts[0] if len(parts) == 1 else np.concatenate(parts)
-            values = np.require(joined, layout.dtype, ["C", "A"])
-            yield Block(layout, values, done * value_bytes)
-            done += len(values)
+        values = reader.take(int(min(full, limit - done)))
+        if not len(values):
+            return
+        yield Block(layout, np.require(values, layout.dtype, ["C", "A"]), done * value_bytes)
+        done += len(values)
 
 
 class Prefix:

@@ -58,7 +58,7 @@ class InterruptGuard:
 
 
 def _keep_memory_mapped() -> None:
-    """Spare the page faults that each block's temporary arrays would cost, half of all the time.
+    """Spare the page faults that each block's temporary arrays would cost.
 
     glibc hands freed memory back to the system, except below the size of the largest block freed.
     """

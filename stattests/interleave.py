@@ -1,27 +1,15 @@
 """Joins parallel streams into one source, a value from each in turn."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import ExitStack, closing
 
 import numpy as np
 
+from stattests.blocks import Reader
 from stattests.errors import InputError
 from stattests.sources.source import Source, Values
 
 CHUNK_VALUES = 2**18  # in all the streams together
-
-
-class _Column:
-    def __init__(self, pieces: Iterator[Values]) -> None:
-        self._pieces = pieces
-        self._spare: Values = np.empty(0, np.uint8)
-
-    def take(self, count: int) -> Values:
-        """The next values; fewer only at the end."""
-        while len(self._spare) < count and (piece := next(self._pieces, None)) is not None:
-            self._spare = np.concatenate([self._spare, piece])
-        taken, self._spare = self._spare[:count], self._spare[count:]
-        return taken
 
 
 def interleave(sources: list[Source]) -> Source:
@@ -38,7 +26,7 @@ def interleave(sources: list[Source]) -> Source:
     notes = [f"Streams are compared on their high {bits} bits."] if len(sizes) > 1 else []
 
     def rows() -> Generator[Values, None, None]:
-        columns = [_Column(source.blocks) for source in sources]
+        columns = [Reader(source.blocks) for source in sources]
         height = max(64, CHUNK_VALUES // len(sources))
         with ExitStack() as stack:
             stack.callback(lambda: notes.extend(dict.fromkeys(n for s in sources for n in s.notes)))

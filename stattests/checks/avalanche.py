@@ -29,16 +29,13 @@ VIEWS = [
 class Avalanche(Check):
     name = "avalanche"
     summary = "nearby words that differ in too few or too many bits"
+    fewest_words = 256
     pace = Pace(full=36, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._counts = np.zeros((len(VIEWS), 4, 65), np.int64)
         self._chances = {wide: weight_chances(layout.word_bits << wide) for wide in (False, True)}
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for counts, view in zip(self._counts, VIEWS, strict=True):

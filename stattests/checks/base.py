@@ -40,6 +40,7 @@ class Check(ABC):
     name: ClassVar[str]
     summary: ClassVar[str]
     pace: ClassVar[Pace] = Pace()
+    fewest_words: ClassVar[int] = 0  # for a test whose need is a number of words
     reads_words: ClassVar[bool] = True  # False if the values alone give it something to test
 
     def __init__(self, layout: Layout) -> None:
@@ -48,7 +49,7 @@ class Check(ABC):
     @property
     def needs(self) -> int:
         """The number of values below which the test is skipped."""
-        return 64
+        return self.layout.values_for(self.fewest_words) if self.fewest_words else 64
 
     @abstractmethod
     def feed(self, block: Block) -> None: ...

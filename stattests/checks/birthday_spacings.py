@@ -41,15 +41,12 @@ def repeated_spacings(points: NDArray[np.uint64], cells: int) -> tuple[int, floa
 class BirthdaySpacings(Check):
     name = "birthday_spacings"
     summary = "points whose spacings repeat, as on a lattice"
+    fewest_words = 256
     pace = Pace(full=2, every=1024)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._tallies = [PointTally(layout, side, n) for n in (1, 2, 4, 8, 16) for side in SIDES]
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for tally in self._tallies:

@@ -19,15 +19,12 @@ from stattests.laws.tails import best_of, log_count_tail
 class Collision(Check):
     name = "collision"
     summary = "tuples that coincide too often or too seldom in a fine grid"
+    fewest_words = 256
     pace = Pace(full=2, every=512)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._tallies = [PointTally(layout, side, n) for n in (2, 4, 8, 16) for side in SIDES]
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for tally in self._tallies:

@@ -69,6 +69,7 @@ class Gaps:
 class Gap(Check):
     name = "gap"
     summary = "patterns of 8 or 16 bits that come back too soon or too late"
+    fewest_words = 256
     pace = Pace(full=4, every=256)
 
     def __init__(self, layout: Layout) -> None:
@@ -82,10 +83,6 @@ class Gap(Check):
             for bits in (8, 16)
             for side in SIDES
         ]
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for view in self._views:

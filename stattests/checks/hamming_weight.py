@@ -49,16 +49,13 @@ class WeightTables:
 class HammingWeight(Check):
     name = "hamming_weight"
     summary = "bit counts that depend on those of the words before"
+    fewest_words = 256
     pace = Pace(full=16, every=128)
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
         self._single = WeightTables(f"the {layout.word_noun}", layout.word_bits)
         self._double = WeightTables(layout.pair_noun, 2 * layout.word_bits)
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         weights = np.bitwise_count(block.words)

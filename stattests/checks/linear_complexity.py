@@ -65,6 +65,7 @@ class Planes:
 class LinearComplexity(Check):
     name = "linear_complexity"
     summary = "a bit that follows a linear recurrence modulo 2, up to degree 65,000"
+    fewest_words = 2 * SHORTEST
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
@@ -76,10 +77,6 @@ class LinearComplexity(Check):
             Planes(layout, 2, 1, every | {top: 2**16}),
             Planes(layout, 16, 0, {0: 2**16}),
         ]
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(2 * SHORTEST)
 
     def feed(self, block: Block) -> None:
         for view in self._views:

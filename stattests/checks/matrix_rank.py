@@ -87,6 +87,7 @@ class Ranks:
 class MatrixRank(Check):
     name = "matrix_rank"
     summary = "bit matrices of low rank: linear equations modulo 2"
+    fewest_words = 256
     pace = Pace(full=1, every=1024)
 
     def __init__(self, layout: Layout) -> None:
@@ -94,10 +95,6 @@ class MatrixRank(Check):
         widest = 32 if layout.word_bits == 32 else 16
         fields: list[tuple[Side, int]] = [("high", widest), ("low", 4), ("low", 1), ("high", 1)]
         self._views = [Ranks(layout, rows, *field) for rows in QUOTAS for field in fields]
-
-    @property
-    def needs(self) -> int:
-        return self.layout.values_for(256)
 
     def feed(self, block: Block) -> None:
         for view in self._views:

@@ -10,7 +10,7 @@ Valid: at any length; run from 64 values or groups.
 
 import math
 
-from stattests.blocks import Block, Layout, digits_to_exceed, join
+from stattests.blocks import Block, Layout, group_length, join
 from stattests.checks._recurrences import Recurrences
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.laws.tails import best_of, log_binomial_tail, log_count_two_sided
@@ -25,7 +25,7 @@ class Repeats(Check):
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        self._digits = digits_to_exceed(layout.size, 2**16)
+        self._digits = group_length(layout.size)
         self._seen = Recurrences()
 
     @property

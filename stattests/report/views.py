@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from stattests.report import wording
 from stattests.report.page import BLUE, FAINT, INK, MUTED, RED, Picture, embed, new_axes
 from stattests.results import Report
+from stattests.sources.wording import counted
 
 Points: TypeAlias = NDArray[np.float64]
 
@@ -165,7 +166,7 @@ def bits(report: Report) -> Picture | None:
     axes.set_axis_off()
     caption = (
         f"The first {bands * across:,} values, left to right, each a column of "
-        f"{wording.count(depth, 'bit')} with the highest on top; dark is 1. "
+        f"{counted(depth, 'bit')} with the highest on top; dark is 1. "
         "Stuck or periodic bits make stripes."
     )
     if size < 0.99 * 2**depth:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from stattests.lattice.spectrum import Spectrum
 from stattests.results import Overview, Report, Result
+from stattests.sources.wording import counted
 
 SMALL_SAMPLE = 2**20  # bytes
 ADVICE = "For simulation, use PCG64DXSM or Philox instead."
@@ -83,10 +84,6 @@ def integer(value: int) -> str:
     return f"2^{exponent}{offset:+}" if offset else f"2^{exponent}"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def p_value(log10_p: float | None) -> str:
     """A p-value is an upper bound, so a large one says only that there is no evidence."""
     if log10_p is None:
@@ -128,7 +125,7 @@ def findings(report: Report) -> dict[str, list[Result]]:
 def headline(report: Report) -> str:
     """What follows the source's name."""
     verdicts = [result.verdict for result in report.results]
-    ran = count(len(verdicts) - verdicts.count("skipped"), "test")
+    ran = counted(len(verdicts) - verdicts.count("skipped"), "test")
     words = {
         "fail": f"fails {verdicts.count('fail')} of {ran}",
         "suspect": f"fails no test, but is suspect in {verdicts.count('suspect')} of {ran}",
@@ -160,7 +157,7 @@ def _reach(report: Report) -> str:
     z = sqrt(2 * log(len(report.results) / report.alpha))
     share = min(1, 0.5 + 0.5 * z / sqrt(max(values, 1)))
     return (
-        f"A pass on so small a sample shows little: in {count(values, 'value')}, even a coin "
+        f"A pass on so small a sample shows little: in {counted(values, 'value')}, even a coin "
         f"that gave {share:.1%} heads could go unnoticed."
     )
 
@@ -172,7 +169,7 @@ def _values(report: Report) -> int:
 def facts(report: Report) -> list[tuple[str, str]]:
     source = report.source
     seed = [("Seed", str(source["seed"]))] if source.get("seed") is not None else []
-    length = f"{size(report.bytes)}, {count(_values(report), 'value')} ({_STOPS[report.stopped]})"
+    length = f"{size(report.bytes)}, {counted(_values(report), 'value')} ({_STOPS[report.stopped]})"
     return [
         ("Source", source["name"]),
         ("Read as", source["reading"]),
@@ -186,7 +183,7 @@ def overview_headline(overview: Overview) -> str:
     if not overview.reports:
         return "Interrupted before any generator was finished."
     failed = sum(report.verdict == "fail" for report in overview.reports)
-    words = f"{failed} of {count(len(overview.reports), 'generator')} fail"
+    words = f"{failed} of {counted(len(overview.reports), 'generator')} fail"
     stop = " The rest were interrupted." if overview.interrupted else ""
     return f"{words}, on {size(overview.max_bytes)} each from seed {overview.seed}.{stop}"
 
