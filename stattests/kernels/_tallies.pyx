@@ -1,7 +1,7 @@
 # cython: wraparound=False, boundscheck=False, cdivision=True, show_performance_hints=False
 """Inner loops that fill tables. Each checks its sizes first, so that no index can stray."""
 
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 import numpy as np
 
@@ -21,12 +21,13 @@ cdef extern from "tables.h" nogil:
 
 
 cdef extern from "sightings.h" nogil:
-    ctypedef struct sighting:
-        pass
+    enum:
+        LISTED
     void raise_gaps(
-        const uint16_t *symbols, uint32_t count, sighting *seen, table *gaps, int64_t *waits
+        const uint16_t *symbols, uint32_t count, uint64_t *seen, uint32_t *found, table *gaps,
+        int64_t *waits,
     )
-    size_t list_counts(const sighting *seen, uint8_t *counts)
+    size_t list_counts(const uint64_t *seen, uint8_t *counts)
 
 
 cdef extern from "transforms.h" nogil:
@@ -130,19 +131,19 @@ def sightings(const uint16_t[::1] symbols, size_t longest):
     far as they are below `longest`. Also the counts of the symbols, by position modulo 4, or None
     if one of those is above 255.
     """
-    if not 0 < longest <= 2 ** 16:
+    if not 0 < longest <= 2 ** 16 or symbols.shape[0] > 2 ** 30:
         raise ValueError("the table does not fit the symbols")
     lengths, frequencies = np.zeros((2, longest), np.int64), np.empty((4, 2 ** 16), np.uint8)
     cdef int64_t[:, ::1] totals = lengths
     cdef uint8_t[:, ::1] counts = frequencies
     cdef uint16_t[::1] recent = np.zeros(longest, np.uint16)
-    cdef int64_t[::1] entries = np.zeros(2 ** 16, np.int64)
-    cdef sighting *seen = <sighting *>&entries[0]
+    cdef uint64_t[::1] seen = np.zeros(2 ** 16, np.uint64)
+    cdef uint32_t[::1] found = np.empty(LISTED, np.uint32)
     cdef table gaps = table(&recent[0], &totals[0, 0], longest, 0)
     cdef size_t counted
     with nogil:
-        raise_gaps(&symbols[0], symbols.shape[0], seen, &gaps, &totals[1, 0])
-        counted = list_counts(seen, &counts[0, 0])
+        raise_gaps(&symbols[0], symbols.shape[0], &seen[0], &found[0], &gaps, &totals[1, 0])
+        counted = list_counts(&seen[0], &counts[0, 0])
     return lengths[0], lengths[1], frequencies if counted == len(symbols) else None
 
 

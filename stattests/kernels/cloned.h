@@ -11,12 +11,18 @@
 #define DISPATCHES 0
 #endif
 
-#if !DISPATCHES
-#define CLONED
-#elif __GNUC__ >= 12
+/* One 512-bit instruction lowers the clock of some processors for a millisecond or so. Mostly
+   scalar work loses more by that than it gains, so all that it calls is CLONED_NARROW. */
+#if DISPATCHES
+#define CLONED_NARROW __attribute__((target_clones("avx2", "default")))
+#else
+#define CLONED_NARROW
+#endif
+
+#if DISPATCHES && __GNUC__ >= 12
 #define CLONED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
 #else
-#define CLONED __attribute__((target_clones("avx2", "default")))
+#define CLONED CLONED_NARROW
 #endif
 
 /* For a loop that must be compiled anew for each constant argument. */
@@ -43,6 +49,9 @@ SPECIALISED uint64_t load(const void *from, int width, size_t index) {
    stores of unknown address, as on many virtual machines, that is much faster. */
 enum { BATCH = 8 };
 #define KEEP_ORDER() __asm__ volatile("" ::: "memory")
+
+/* Hides where a value came from, so that the compiler spends no instruction on deriving another. */
+#define OPAQUE(x) __asm__("" : "+r"(x))
 
 static inline size_t least(size_t a, size_t b) { return a < b ? a : b; }
 

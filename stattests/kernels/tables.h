@@ -11,7 +11,7 @@ typedef struct {
     size_t cells, room; /* `room` more counts are known to fit in any one cell */
 } table;
 
-CLONED static void flush_table(table *from) {
+CLONED_NARROW static void flush_table(table *from) {
     for (size_t first = 0; first < from->cells; first += CHUNK) {
         size_t count = least(CHUNK, from->cells - first);
         uint16_t *recent = from->recent + first, any = 0;
@@ -24,7 +24,7 @@ CLONED static void flush_table(table *from) {
     from->room = UINT16_MAX;
 }
 
-CLONED static void find_room(table *in) {
+CLONED_NARROW static void find_room(table *in) {
     uint16_t any = 0; /* at least the greatest count */
     for (size_t i = 0; i < in->cells; i++) any |= in->recent[i];
     in->room = UINT16_MAX - any;
