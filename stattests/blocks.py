@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stattests.engine.segments import MIB, Span, block_length, segment_at
-from stattests.kernels._fields import fields, pack_bits
+from stattests.kernels._fields import fields, marks, pack_bits
 from stattests.kernels.sightings import Sightings
 from stattests.sources.meanings import (
     Counts,
@@ -223,6 +223,14 @@ class Layout:
         return f"bit {bit} of the {noun}" + (f" taken {stride} apart" if stride > 1 else "")
 
 
+class Marks(NamedTuple):
+    """What three tests need of every word, from one pass."""
+
+    weights: Octets
+    remainders: Octets  # modulo 3
+    lowest_bits: Octets  # end to end
+
+
 @dataclass(frozen=True)
 class Block:
     """Consecutive values, and the number of bytes before them."""
@@ -265,6 +273,10 @@ class Block:
     def plain(self) -> Values:
         """Uniform bits with the least rearranging: the values if they are such, else the words."""
         return self.values if self.layout.is_binary else self.words
+
+    @cached_property
+    def marks(self) -> Marks:
+        return Marks(*marks(self.words))
 
     def low_bits(self, bits: int) -> Octets:
         """That many low bits of each word, end to end."""

@@ -9,12 +9,11 @@ Valid: at any length; run from 64 values.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stattests.blocks import Block
 from stattests.checks.base import Check, Evidence
 from stattests.engine.tally import Strongest
-from stattests.kernels._bits import ones_by_position, paused_bits
+from stattests.kernels._bits import ones_and_pauses
 from stattests.kernels.positions import Positions
 from stattests.kernels.signals import in_units, real
 from stattests.laws import bounds, textbook
@@ -53,23 +52,20 @@ class BitFrequency(Check):
         data, count = block.plain.view(np.uint8), len(block.plain)
         if not count:
             return
-        padded = np.pad(data, (0, -len(data) % 8)) if len(data) % 8 else data
-        ones = ones_by_position(padded)[self._positions.used].reshape(self._ones.shape)
+        lanes, bits = self._ones.shape
+        ones, paused = ones_and_pauses(data, STRETCH // lanes, self._positions.stride, 2**bits - 1)
+        ones = ones[self._positions.used].reshape(lanes, bits)
         self._ones += ones
-        self._trials += (count + np.arange(len(ones))[::-1]) // len(ones)
+        self._trials += (count + np.arange(lanes)[::-1]) // lanes
         self._blocks += 1
         by_bit = ones.sum(axis=0)
         self._squares += in_units(np.square(2.0 * by_bit - count).sum() / count)
         self._burst.offer(self._worst(by_bit, count, f" in the block at byte {block.offset:,}"))
-        self._seek_pause(data, block.offset)
-
-    def _seek_pause(self, data: NDArray[np.uint8], offset: int) -> None:
-        lanes, bits = self._ones.shape
-        if paused := paused_bits(data, STRETCH // lanes, self._positions.stride, 2**bits - 1):
+        if paused:
             still = [bit for bit in range(bits) if paused >> bit & 1]
             finding = (
-                f"In the block at byte {offset:,}, {STRETCH} {self._positions.noun} in a row show "
-                f"no change in bit{'s' * (len(still) > 1)} {_spans(still)}"
+                f"In the block at byte {block.offset:,}, {STRETCH} {self._positions.noun} in a row "
+                f"show no change in bit{'s' * (len(still) > 1)} {_spans(still)}"
                 + (f", or a pattern of period {lanes}." if lanes > 1 else ".")
             )
             self._pause.offer(Evidence((lanes - STRETCH) * LOG2, finding))

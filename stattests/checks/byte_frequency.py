@@ -80,10 +80,8 @@ class ByteFrequency(Check):
     def feed(self, block: Block) -> None:
         if (counts := block.half_counts) is None:
             add_halves(block.plain.view(np.uint8), self._halves)
-            return
-        tables = self._halves.totals.reshape(-1, 2**16)
-        for some in counts.reshape(-1, *tables.shape):
-            tables += some
+        else:
+            self._halves.add(counts)
 
     def evidence(self) -> list[Evidence]:
         # By the high byte and the low byte of each half.

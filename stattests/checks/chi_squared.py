@@ -16,6 +16,7 @@ import numpy as np
 from stattests.blocks import MOST_FACES, Block
 from stattests.checks.base import Check, Evidence, Pace
 from stattests.engine.tally import Histogram
+from stattests.kernels._fields import pair_sums
 from stattests.kernels.symbols import SIDES, Cells, Side, tuple_noun
 from stattests.kernels.tuples import TupleTable
 from stattests.laws import bounds, textbook
@@ -83,8 +84,10 @@ class ChiSquared(Check):
     def feed(self, block: Block) -> None:
         high, halves = self._singles["high"], block.values.itemsize // 2
         if halves and (counts := block.half_counts) is not None:
-            of_highest = counts[halves - 1 :: halves].reshape(-1, 2**FINEST, 2 ** (16 - FINEST))
-            high.totals += np.einsum("pcl->c", of_highest, dtype=np.int64)
+            for sums in counts[halves - 1 :: halves]:
+                for halvings in range(1, 17 - FINEST):
+                    sums = pair_sums(sums, 255 << halvings)
+                high.totals += sums
         else:
             self._cells["high"].count(block.values, high)
         if part := self._for_others.part(block):

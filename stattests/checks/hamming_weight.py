@@ -120,7 +120,7 @@ class HammingWeight(Check):
         self._for_parts = self.thinned("16-bit parts and low bits", Pace(full=16, every=8))
 
     def feed(self, block: Block) -> None:
-        counts: NDArray[Any] = weights(block.words.view(np.uint8), 4)
+        counts: NDArray[Any] = block.marks.weights
         self._pairs.add(counts)
         for level, table in enumerate(self._blocks):
             if level:

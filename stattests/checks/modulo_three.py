@@ -14,7 +14,7 @@ import numpy as np
 
 from stattests.blocks import Block
 from stattests.checks.base import Check, Evidence, Pace
-from stattests.kernels._fields import remainders
+from stattests.kernels._fields import pair_sums
 from stattests.kernels.tuples import TupleTable
 from stattests.laws.tails import best_of, log_binomial_tail
 
@@ -55,9 +55,11 @@ class ModuloThree(Check):
         self._for_pairs = self.thinned("pairs of words", Pace(full=32, every=4))
 
     def feed(self, block: Block) -> None:
-        self._tables[4].add(remainders(block.words.view(np.uint8), 4))
+        remainders = block.marks.remainders
+        self._tables[4].add(remainders)
         if part := self._for_pairs.part(block):
-            self._tables[8].add(remainders(part.words.view(np.uint8), 8))
+            sums = pair_sums(remainders[: len(part.words)], 4)  # 2^32 is 1 modulo 3
+            self._tables[8].add(np.minimum(sums, sums - 3))  # below 3, the difference wraps round
 
     def evidence(self) -> list[Evidence]:
         layout = self.layout

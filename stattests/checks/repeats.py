@@ -57,7 +57,7 @@ class Repeats(Check):
         if self._low_copies:
             is_shared = self.layout.words_are_values
             self._low_copies.add(
-                block.low_bits(1) if is_shared else pack_bits(block.values, 1), block
+                block.marks.lowest_bits if is_shared else pack_bits(block.values, 1), block
             )
         if part := self._for_table.part(block):
             if part.offset != self._table_end:

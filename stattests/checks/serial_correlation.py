@@ -46,8 +46,7 @@ class SerialCorrelation(Check):
         self._for_long = self.thinned("longer lags and single bits", _PACE)
 
     def feed(self, block: Block) -> None:
-        for piece in block.mebibytes():  # whose levels stay in cache
-            self._short.add(*signals.coarse_level(piece.values, self.layout.size))
+        self._short.add(signals.coarse_level(block.values, self.layout.size))
         if part := self._for_long.part(block):
             self._long[0].add(signals.level(part.values, self.layout.size))
             for index in self._turns(part):

@@ -57,6 +57,14 @@ class Histogram(Sums):
         super().__init__(cells)
         self.recent = np.zeros(cells, np.uint16)
 
+    def add(self, counts: NDArray[np.uint8]) -> None:
+        """Some whole tables of small counts, end to end."""
+        tables = counts.reshape(-1, len(self.recent))
+        if self.recent.max() >= 2**16 - 255 * len(tables):
+            flush(self)
+        for table in tables:
+            self.recent += table
+
     def export(self) -> NDArray[np.int64]:
         flush(self)
         return self.totals

@@ -33,17 +33,27 @@ cdef extern from "shift_registers.h" nogil:
     )
 
 cdef enum:
-    CACHED_GROUPS = 16384  # that every turn reads before the next are fetched
+    CACHED_GROUPS = 16384  # that are read several times before the next are fetched
 
 
-def ones_by_position(const uint8_t[::1] data):
-    """The ones at each bit of the whole 64-bit groups."""
+def ones_and_pauses(const uint8_t[::1] data, size_t groups, int stride, uint64_t used):
+    """The ones at each bit of the 64-bit groups, the last padded with zeros. And those of the
+    `used` bits of values of `stride` bits that stay put through some stretch of so many groups.
+    """
+    if not groups or groups % 4 or stride < 1:
+        raise ValueError("a stretch must be a multiple of 4 groups, and the stride positive")
     result = np.zeros(64, np.int64)
     cdef int64_t[::1] ones = result
-    if data.shape[0]:
-        with nogil:
-            add_ones_by_position(&data[0], NULL, data.shape[0] // 8, 0, &ones[0])
-    return result
+    cdef size_t first = 0, some, count = data.shape[0] // 8
+    cdef uint64_t paused = 0, last = int.from_bytes(data[8 * count:], "little")
+    with nogil:
+        while first < count:
+            some = min(count - first, (CACHED_GROUPS // groups + 1) * groups)
+            add_ones_by_position(&data[8 * first], NULL, some, 0, &ones[0])
+            paused = paused or first_pause(&data[8 * first], some // groups, groups, stride, used)
+            first += some
+        add_ones_by_position(&last, NULL, 1, 0, &ones[0])
+    return result, paused
 
 
 def differing_bits(const uint8_t[::1] data, size_t lag, const int64_t[::1] turns):
@@ -60,18 +70,6 @@ def differing_bits(const uint8_t[::1] data, size_t lag, const int64_t[::1] turns
                     min(count - first, <Py_ssize_t>CACHED_GROUPS), turns[row] & 63, &ones[row, 0],
                 )
     return result
-
-
-def paused_bits(const uint8_t[::1] data, size_t length, int stride, uint64_t used):
-    """Those of the `used` bits that stay put through some stretch of `length` 64-bit words."""
-    if length % 4 or stride < 1:
-        raise ValueError("the length must be a multiple of 4, and the stride positive")
-    cdef size_t stretches = data.shape[0] // (8 * length)
-    cdef uint64_t paused = 0
-    if stretches:
-        with nogil:
-            paused = first_pause(&data[0], stretches, length, stride, used)
-    return paused
 
 
 def xor_weights(const uint32_t[::1] words, bint wide, size_t lag, int terms):

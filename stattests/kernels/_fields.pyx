@@ -8,19 +8,21 @@ import numpy as np
 
 cdef extern from "fields.h" nogil:
     void cut_fields(
-        const void *source, int width, size_t count, int shift, uint16_t mask, int top, uint16_t *to
+        const void *source, int width, size_t count, int shift, uint16_t mask, uint16_t *to
     )
     void pack_low_bits(const void *source, int width, size_t count, int bits, uint8_t *to)
     void count_ones(const void *source, size_t count, int width, uint8_t *to)
-    void remainders_by_three(const void *source, size_t count, int width, uint8_t *to)
+    void mark_words(
+        const uint32_t *words, size_t count, uint8_t *weights, uint8_t *remainders, uint8_t *lowest
+    )
     void join_words(
         const uint32_t *words, size_t count, size_t length, int shift, int bits, uint64_t *to
     )
     void add_neighbours(const void *source, int width, size_t pairs, int sum_width, void *to)
 
 
-def fields(values, int shift, int bits, int top=0):
-    """`bits` bits, up to 16, from each value shifted right. With `top`, twice that less `top`."""
+def fields(values, int shift, int bits):
+    """`bits` bits, up to 16, from each value shifted right."""
     cdef const uint8_t[::1] data = np.ascontiguousarray(values).view(np.uint8)
     cdef int width = values.itemsize
     if not (0 <= shift < 8 * width and 0 < bits <= 16):
@@ -28,7 +30,7 @@ def fields(values, int shift, int bits, int top=0):
     result = np.empty(len(values), np.uint16)
     cdef uint16_t[::1] to = result
     with nogil:
-        cut_fields(&data[0], width, to.shape[0], shift, (1 << bits) - 1, top, &to[0])
+        cut_fields(&data[0], width, to.shape[0], shift, (1 << bits) - 1, &to[0])
     return result
 
 
@@ -61,9 +63,9 @@ def join_fields(const uint32_t[::1] words, Py_ssize_t length, int shift, int bit
 
 
 def weights(const uint8_t[::1] data, int width):
-    """The ones in each group of 1, 2 or 4 bytes. Bytes beyond a multiple of 4 are left out."""
-    if width not in (1, 2, 4):
-        raise ValueError("the width must be 1, 2 or 4")
+    """The ones in each group of 1 or 2 bytes. Bytes beyond a multiple of 4 are left out."""
+    if width not in (1, 2):
+        raise ValueError("the width must be 1 or 2")
     result = np.empty(data.shape[0] // 4 * (4 // width), np.uint8)
     cdef uint8_t[::1] to = result
     with nogil:
@@ -71,14 +73,14 @@ def weights(const uint8_t[::1] data, int width):
     return result
 
 
-def remainders(const uint8_t[::1] data, int width):
-    """Each group of 4 or 8 bytes, as a little-endian number, modulo 3."""
-    if width not in (4, 8):
-        raise ValueError("the width must be 4 or 8")
-    result = np.empty(data.shape[0] // width, np.uint8)
-    cdef uint8_t[::1] to = result
+def marks(const uint32_t[::1] words):
+    """Each word's ones, its remainder modulo 3, and what `pack_bits` makes of its lowest bit."""
+    cdef size_t count = words.shape[0]
+    result = np.empty(count, np.uint8), np.empty(count, np.uint8), np.empty(count // 8, np.uint8)
+    cdef uint8_t[::1] ones, remainders, lowest
+    ones, remainders, lowest = result
     with nogil:
-        remainders_by_three(&data[0], to.shape[0], width, &to[0])
+        mark_words(&words[0], count, &ones[0], &remainders[0], &lowest[0])
     return result
 
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,4 +7,6 @@ def summed_power(segments: NDArray[np.float32]) -> NDArray[np.float64]: ...
 def lagged_products(
     rows: NDArray[np.int16], later: NDArray[np.int16], lags: int
 ) -> NDArray[np.int64]: ...
-def total(numbers: NDArray[np.int16]) -> int: ...
+def short_products(
+    numbers: NDArray[Any], shift: int, top: int, last: NDArray[np.int16]
+) -> NDArray[np.int64]: ...

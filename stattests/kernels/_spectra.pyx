@@ -1,7 +1,7 @@
 # cython: wraparound=False, show_performance_hints=False
 """Power spectra of many short segments, and sums of lagged products."""
 
-from libc.stdint cimport int16_t, int64_t
+from libc.stdint cimport int16_t, int64_t, uint8_t
 
 from functools import cache
 
@@ -20,10 +20,14 @@ cdef extern from "power_spectra.h" nogil:
 cdef extern from "products.h" nogil:
     enum:
         LAGS_AT_ONCE
+        SHORT_LAGS
     void add_lagged_products(
         const int16_t *x, const int16_t *y, size_t count, size_t lags, int64_t *sums
     )
-    int64_t sum_of(const int16_t *x, size_t count)
+    void add_short_products(
+        const char *numbers, int width, size_t count, int shift, int top, int16_t *last,
+        int64_t *sums,
+    )
 
 
 @cache
@@ -71,6 +75,18 @@ def lagged_products(const int16_t[:, ::1] rows, const int16_t[::1] later, Py_ssi
     return result
 
 
-def total(const int16_t[::1] numbers):
-    """Their sum, several times as quick as NumPy's."""
-    return sum_of(&numbers[0], numbers.shape[0]) if numbers.shape[0] else 0
+def short_products(numbers, int shift, int top, int16_t[::1] last):
+    """For x = 2 (numbers >> shift) - top, which must be within 1,023 of 0: the sums of its products
+    at lags 0 to 7, and then its own sum. `last` holds the 8 latest x, before and after.
+    """
+    cdef const uint8_t[::1] data = np.ascontiguousarray(numbers).view(np.uint8)
+    cdef int width = numbers.itemsize
+    if not 0 <= shift < 8 * width or last.shape[0] != SHORT_LAGS:
+        raise ValueError("the shift must fit the numbers, and 8 must come before them")
+    result = np.zeros(SHORT_LAGS + 1, np.int64)
+    cdef int64_t[::1] sums = result
+    cdef size_t count = len(numbers)
+    if count:
+        with nogil:
+            add_short_products(<const char *>&data[0], width, count, shift, top, &last[0], &sums[0])
+    return result

@@ -3,12 +3,11 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stattests.engine.tally import Tally
 from stattests.evidence import Evidence
-from stattests.kernels._spectra import lagged_products, summed_power, total
-from stattests.kernels.signals import Signal, in_units, real
+from stattests.kernels._spectra import short_products, summed_power
+from stattests.kernels.signals import CoarseLevel, Signal, in_units, real
 from stattests.laws.tables import Reals
 from stattests.laws.tails import best_of, log_product_tail, log_square_sum_tail
 
@@ -68,20 +67,15 @@ class ShortLags(Products):
         self.forget()
 
     def forget(self) -> None:
-        self._last: NDArray[np.int16] = np.zeros(SHORT_LAGS, np.int16)
+        self._last = np.zeros(SHORT_LAGS + 1, np.int16)
         self._run = 0
 
-    def add(self, signal: NDArray[np.int16], unit: float) -> None:
-        # The first few products need the numbers before, or zeros; the others need no copy.
-        start = np.concatenate([self._last, signal[:SHORT_LAGS]])
-        for part in start, signal:
-            if len(part) > SHORT_LAGS:
-                backwards = lagged_products(part[None, SHORT_LAGS:], part, SHORT_LAGS + 1)[0]
-                self._sums += in_units(backwards[::-1] * unit**2)
-        self._pairs += np.clip(self._run + len(signal) - np.arange(SHORT_LAGS + 1), 0, len(signal))
-        self._total += in_units(total(signal) * unit)
-        self._last = np.concatenate([start, signal[SHORT_LAGS:][-SHORT_LAGS:]])[-SHORT_LAGS:]
-        self._run += len(signal)
+    def add(self, level: CoarseLevel) -> None:
+        sums, count = short_products(level.numbers, level.shift, level.top, self._last), len(level.numbers)
+        self._sums += in_units(sums[:-1] * level.unit**2)
+        self._total += in_units(sums[-1] * level.unit)
+        self._run += count
+        self._pairs += np.clip(self._run - np.arange(SHORT_LAGS + 1), 0, count)
 
 
 class LongLags(Products):

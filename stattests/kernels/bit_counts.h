@@ -94,7 +94,6 @@ CLONED static uint64_t first_pause(const void *words, size_t stretches, size_t l
                                    uint64_t used) {
     const quad *next = words;
     for (; stretches--; next += length / 4) {
-        fetch_ahead(next, 128);
         if (length > 8 && !still_bits(next, 8, stride, used)) continue;
         uint64_t still = still_bits(next, length, stride, used);
         if (still) return still;

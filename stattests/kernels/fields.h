@@ -2,27 +2,22 @@
 #include "cloned.h"
 
 SPECIALISED void cut_each(const void *from, int width, size_t count, int shift, uint16_t mask,
-                          int top, uint16_t *restrict to) {
-    FOR_EACH_ITEM (i, from, width, count) {
-        uint16_t field =
-            width == 8 ? load64(from, i) >> shift : (uint32_t)load(from, width, i) >> shift;
-        field &= mask;
-        to[i] = top ? 2 * field - top : field;
-    }
+                          uint16_t *restrict to) {
+    FOR_EACH_ITEM (i, from, width, count)
+        to[i] = load_shifted(from, width, i, shift) & mask;
 }
 
-/* A field of up to 16 bits from each value of `width` bytes. If `top` is not 0, each becomes twice
-   its distance from the middle of 0 and `top`. */
+/* A field of up to 16 bits from each value of `width` bytes. */
 CLONED static void cut_fields(const void *from, int width, size_t count, int shift, uint16_t mask,
-                              int top, uint16_t *to) {
+                              uint16_t *to) {
     if (width == 1)
-        cut_each(from, 1, count, shift, mask, top, to);
+        cut_each(from, 1, count, shift, mask, to);
     else if (width == 2)
-        cut_each(from, 2, count, shift, mask, top, to);
+        cut_each(from, 2, count, shift, mask, to);
     else if (width == 4)
-        cut_each(from, 4, count, shift, mask, top, to);
+        cut_each(from, 4, count, shift, mask, to);
     else
-        cut_each(from, 8, count, shift, mask, top, to);
+        cut_each(from, 8, count, shift, mask, to);
 }
 
 /* Writes up to 8 bytes beyond the last whole one. */
@@ -79,44 +74,52 @@ static inline uint32_t ones_in_each_byte(uint32_t x) {
     return (x + (x >> 4)) & 0x0F0F0F0F;
 }
 
-/* The ones in each group of 1, 2 or 4 bytes, for `count` words of 4 bytes. */
+/* The ones in each group of 1 or 2 bytes, for `count` words of 4 bytes. */
 CLONED static void count_ones(const void *from, size_t count, int width, uint8_t *restrict to) {
     if (width == 1)
         FOR_EACH_ITEM (i, from, 4, count) {
             uint32_t x = ones_in_each_byte(load32(from, i));
             memcpy(to + 4 * i, &x, 4);
         }
-    else if (width == 2)
+    else
         FOR_EACH_ITEM (i, from, 4, count) {
             uint32_t x = ones_in_each_byte(load32(from, i));
             x = (x + (x >> 8)) & 0x00FF00FF;
             uint16_t both = x | x >> 8;
             memcpy(to + 2 * i, &both, 2);
         }
-    else
-        FOR_EACH_ITEM (i, from, 4, count) {
-            uint32_t x = ones_in_each_byte(load32(from, i));
-            x += x >> 16;
-            to[i] = x + (x >> 8);
-        }
 }
 
-/* Remainders of groups of 4 or 8 bytes. As 2^16 is 1 modulo 3, the halves can be added. */
-CLONED static void remainders_by_three(const void *from, size_t count, int width,
-                                       uint8_t *restrict to) {
-    if (width == 4)
-        FOR_EACH_ITEM (i, from, 4, count) {
-            uint32_t x = load32(from, i);
-            x = (x >> 16) + (x & 0xFFFF);
-            to[i] = (uint16_t)((x >> 16) + x) % 3;
-        }
-    else
-        FOR_EACH_ITEM (i, from, 8, count) {
-            uint64_t x = load64(from, i);
-            x = (x >> 16 & 0x0000FFFF0000FFFF) + (x & 0x0000FFFF0000FFFF);
-            uint32_t sum = x + (x >> 32);
-            to[i] = (uint16_t)((sum >> 8) + (sum & 0xFF)) % 3;
-        }
+static inline uint16_t ones_in_each_nibble(uint16_t x) {
+    x -= x >> 1 & 0x5555;
+    return (x & 0x3333) + (x >> 2 & 0x3333);
+}
+
+/* Up to PIECE words, by their halves, of which a vector holds twice as many. */
+SPECIALISED void mark_piece(const uint32_t *words, size_t count, uint8_t *restrict weights,
+                            uint8_t *restrict remainders, uint8_t *restrict lowest) {
+    uint8_t odd[PIECE];
+    for (size_t i = 0; i < count; i++) {
+        uint16_t low = words[i], high = words[i] >> 16;
+        uint16_t ones = ones_in_each_nibble(low) + ones_in_each_nibble(high);
+        ones = (ones & 0x0F0F) + (ones >> 4 & 0x0F0F);
+        weights[i] = ones + (ones >> 8);
+        uint16_t sum = low + high; /* as 2^16 is 1 modulo 3, a carry counts for 1 */
+        remainders[i] = (uint16_t)(sum + (sum < low)) % 3;
+        odd[i] = low & 1;
+    }
+    for (size_t i = 0; i < count / 8; i++) lowest[i] = load64(odd, i) * 0x0102040810204080 >> 56;
+}
+
+/* Each word's ones and its remainder modulo 3, and the whole bytes that the lowest bits fill. */
+CLONED static void mark_words(const uint32_t *words, size_t count, uint8_t *weights,
+                              uint8_t *remainders, uint8_t *lowest) {
+    size_t at = 0;
+    for (; at + PIECE <= count; at += PIECE) {
+        fetch_ahead(words + at, PIECE * sizeof *words);
+        mark_piece(words + at, PIECE, weights + at, remainders + at, lowest + at / 8);
+    }
+    mark_piece(words + at, count - at, weights + at, remainders + at, lowest + at / 8);
 }
 
 /* The sums of neighbours, two by two. Each is of `width` bytes, and each sum of `sum_width`. */

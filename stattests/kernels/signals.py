@@ -4,13 +4,13 @@ Uniform and binomial variables are strictly sub-Gaussian, which `laws.tails` rel
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stattests.blocks import bit_plane
-from stattests.kernels._fields import fields, weights
+from stattests.kernels._fields import marks
 from stattests.sources.source import Values
 
 Signal = NDArray[np.float32]
@@ -28,22 +28,30 @@ def level(values: Values, size: int) -> Signal:
     return _standardise(values, (size - 1) / 2, (size**2 - 1) / 12)
 
 
-def coarse_level(values: Values, size: int) -> tuple[NDArray[np.int16], float]:
-    """The level in whole numbers up to 1,023, and their unit.
+class CoarseLevel(NamedTuple):
+    """A level in whole units, up to 1,023 each way: twice (`numbers` >> `shift`), less `top`."""
 
-    Rounding is the same on both sides of the middle and never outwards, so the mean stays 0 and the
-    variable stays sub-Gaussian.
+    numbers: Values
+    shift: int
+    top: int
+    unit: float
+
+
+def coarse_level(values: Values, size: int) -> CoarseLevel:
+    """Rounding is the same on both sides of the middle and never outwards, so the mean stays 0 and
+    the variable stays sub-Gaussian.
     """
     if size <= 2**10 or size.bit_count() == 1:
         shift = max(0, (size - 1).bit_length() - 10)
         steps = size >> shift
-        return fields(values, shift, 10, steps - 1).view(np.int16), math.sqrt(3 / (steps**2 - 1))
-    return ((values - (size - 1) / 2) * (2046 / size)).astype(np.int16), math.sqrt(3) / 1023
+        return CoarseLevel(values, shift, steps - 1, math.sqrt(3 / (steps**2 - 1)))
+    level = ((values - (size - 1) / 2) * (1022 / size)).astype(np.int16)
+    return CoarseLevel((level + 511).view(np.uint16), 0, 1022, math.sqrt(3) / 1022)
 
 
 def weight(values: Values, bits: int) -> Signal:
     if values.itemsize == 4 and values.ndim == 1:  # several times as quick
-        return _standardise(weights(values.view(np.uint8), 4), bits / 2, bits / 4)
+        return _standardise(marks(values.view(np.uint32))[0], bits / 2, bits / 4)
     return _standardise(np.bitwise_count(values), bits / 2, bits / 4)
 
 

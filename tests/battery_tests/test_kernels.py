@@ -43,11 +43,13 @@ def test_fields_match_shifts_and_masks(words, width):
 def test_weights_remainders_and_points_match_python(words):
     words[:3] = 2**32 - 1
     data = words[:9002].view(np.uint8)
-    for width in 1, 2, 4:
+    for width in 1, 2:
         expected = [x.bit_count() for x in data.view(f"u{width}").tolist()]
         assert _fields.weights(data, width).tolist() == expected
-    for width in 4, 8:
-        assert np.array_equal(_fields.remainders(data, width), data.view(f"u{width}") % 3)
+    ones, remainders, lowest = _fields.marks(words)
+    assert ones.tolist() == [x.bit_count() for x in words.tolist()]
+    assert np.array_equal(remainders, words % 3)
+    assert np.array_equal(lowest, np.packbits(words[:9000] & 1, bitorder="little"))
     points = [a >> 9 & 31 | (b >> 9 & 31) << 5 for a, b in words[:-1].reshape(-1, 2).tolist()]
     assert _fields.join_fields(words, 2, 9, 5).tolist() == points
 
@@ -235,18 +237,23 @@ def test_distances_match_python(words):
 @pytest.mark.parametrize("size", [2, 6, 1024, 1025, 10**6, 2**20])
 def test_the_coarse_level_is_symmetric_and_within_the_true_one(size):
     values = np.arange(size, dtype=np.min_scalar_type(size - 1))
-    numbers, unit = signals.coarse_level(values, size)
+    numbers, shift, top, unit = signals.coarse_level(values, size)
+    numbers = 2 * (numbers.astype(int) >> shift) - top
     assert np.array_equal(numbers, -numbers[::-1])
     assert np.abs(numbers).max() <= 1023
     assert 0.99 < np.mean((numbers * unit) ** 2) <= 1 + 1e-12
 
 
-def test_short_lags_reach_across_blocks(rng):
-    signal = rng.integers(-1023, 1024, 9000).astype(np.int16)
+@pytest.mark.parametrize("width", [1, 2, 4, 8])
+def test_short_lags_reach_across_blocks(rng, width):
+    values = rng.integers(256**width, size=9000, dtype=f"u{width}")
+    values[5000:8000] = 0  # the greatest products
     sums = ShortLags(Tally(), "x")
-    for block in np.split(signal, [3, 5, 4200]):
-        sums.add(block, 1.0)
-    x = signal.astype(int)
+    for block in np.split(values, [3, 5, 4200]):
+        sums.add(signals.coarse_level(block, 256**width)._replace(unit=1.0))
+    bits = min(10, 8 * width)
+    x = 2 * (values >> 8 * width - bits).astype(int) - (2**bits - 1)
+    assert sums.mean == x.mean()
     assert sums.by_lag()[0].tolist() == [x[lag:] @ x[: 9000 - lag] for lag in range(8)]
     assert sums.by_lag()[1].tolist() == [9000 - lag for lag in range(8)]
 

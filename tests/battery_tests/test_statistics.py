@@ -94,7 +94,7 @@ def test_chi_squared_matches_scipy(rng):
 def test_ones_by_position_match_brute_force(rng, count):
     groups = rng.integers(2**64, size=count, dtype=np.uint64) | 0xF0  # fills the counters
     table, data = bit_table(groups), groups.view(np.uint8)
-    assert np.array_equal(_bits.ones_by_position(data), table.sum(axis=0))
+    assert np.array_equal(_bits.ones_and_pauses(data, 12, 8, 255)[0], table.sum(axis=0))
     for lag, turn in (0, 1), (0, 32), (1, 0), (1, 63):
         differ = table[: count - lag] ^ np.roll(table[lag:], -turn, axis=1)
         assert np.array_equal(_bits.differing_bits(data, lag, np.array([turn]))[0], differ.sum(0))
