@@ -31,8 +31,6 @@ cdef extern from "sightings.h" nogil:
 
 
 cdef extern from "transforms.h" nogil:
-    enum:
-        MOST_SYMBOLS
     void turn_table(
         const float *source, size_t cells, size_t base, int parts, const float *basis, float *to
     )
@@ -170,11 +168,11 @@ def add_runs(const unsigned char[::1] rises, int64_t[::1] counts):
 def along_axes(float[:, ::1] table, const float[:, :, ::1] basis, int length):
     """Apply a matrix along each axis of a flattened table, which it overwrites.
 
-    Both have a real part, and perhaps an imaginary one. BLAS would wake its threads, whose spinning
-    costs more than the sums.
+    Both have a real part, and for 3 symbols perhaps an imaginary one. BLAS would wake its threads,
+    whose spinning costs more than the sums.
     """
     cdef Py_ssize_t parts = table.shape[0], cells = table.shape[1], base = basis.shape[1]
-    if not (parts == basis.shape[0] <= 2 and base == basis.shape[2] <= MOST_SYMBOLS):
+    if not (parts == basis.shape[0] <= 1 + (base == 3) and base == basis.shape[2]):
         raise ValueError("the basis does not fit the table")
     cdef float[:, ::1] to = np.empty((parts, cells), np.float32)
     for _ in range(length):

@@ -1,49 +1,59 @@
 /* Turns a table of tuples into the sums of products of one function of each symbol. */
 #include "cloned.h"
 
-enum { MOST_SYMBOLS = 64, SLICE = 128 };
+enum { SLICE = 128 };
 
-/* to[i][j] = the sum over k of basis[j][k] * from[k][i], which moves the first axis to the end.
-   With 2 `parts`, each of the three is its real part and then its imaginary part. */
-SPECIALISED void turn_each(const float *from, size_t cells, size_t base, int parts,
-                           const float *basis, float *restrict to) {
-    const float *imaginary = basis + base * base;
-    float sums[MOST_SYMBOLS][SLICE];
+/* to[i][j] = the sum over k of basis[j][k] * from[k][i], which moves the first axis to the end. */
+SPECIALISED void turn_many(const float *from, size_t cells, size_t base, const float *basis,
+                           float *restrict to) {
     size_t rest = cells / base;
-    for (int part = 0; part < parts; part++)
-        for (size_t first = 0; first < rest; first += SLICE) {
-            const float *same = from + part * cells + first;
-            const float *other = from + (parts - 1 - part) * cells + first;
-            size_t count = least(SLICE, rest - first);
-            for (size_t j = 0; j < base; j++) {
-                memset(sums[j], 0, sizeof sums[j]);
-                for (size_t k = 0; k < base; k++) {
-                    float along = basis[j * base + k];
-                    float across = parts == 2 ? (2 * part - 1) * imaginary[j * base + k] : 0;
-                    for (size_t i = 0; i < count; i++)
-                        sums[j][i] +=
-                            parts == 2 ? along * same[k * rest + i] + across * other[k * rest + i]
-                                       : along * same[k * rest + i];
-                }
-            }
-            for (size_t i = 0; i < count; i++)
-                for (size_t j = 0; j < base; j++)
-                    to[part * cells + (first + i) * base + j] = sums[j][i];
+    for (size_t first = 0; first < rest; first += SLICE)
+        for (size_t j = 0, count = least(SLICE, rest - first); j < base; j++) {
+            float sums[SLICE] = {0};
+            for (size_t k = 0; k < base; k++)
+                for (size_t i = 0; i < count; i++)
+                    sums[i] += basis[j * base + k] * from[k * rest + first + i];
+            for (size_t i = 0; i < count; i++) to[(first + i) * base + j] = sums[i];
         }
+}
+
+/* The same where `base` is a small constant, so that the sums stay in registers. With 2 `parts`,
+   each of the three arrays is its real part and then its imaginary part. */
+SPECIALISED void turn_few(const float *from, size_t cells, size_t base, int parts,
+                          const float *basis, float *restrict to) {
+    size_t rest = cells / base;
+    for (int part = 0; part < parts; part++) {
+        const float *same = from + part * cells, *other = from + (parts - 1 - part) * cells;
+        float along[4][4], across[4][4];
+        for (size_t j = 0; j < base; j++)
+            for (size_t k = 0; k < base; k++) {
+                along[j][k] = basis[j * base + k];
+                across[j][k] = parts == 2 ? (2 * part - 1) * basis[(base + j) * base + k] : 0;
+            }
+        for (size_t i = 0; i < rest; i++)
+#pragma GCC unroll 4
+            for (size_t j = 0; j < base; j++) {
+                float sum = 0;
+#pragma GCC unroll 4
+                for (size_t k = 0; k < base; k++) {
+                    sum += along[j][k] * same[k * rest + i];
+                    if (parts == 2) sum += across[j][k] * other[k * rest + i];
+                }
+                to[part * cells + i * base + j] = sum;
+            }
+    }
 }
 
 CLONED static void turn_table(const float *from, size_t cells, size_t base, int parts,
                               const float *basis, float *to) {
-    if (parts == 2 && base == 3)
-        turn_each(from, cells, 3, 2, basis, to);
-    else if (parts == 2)
-        turn_each(from, cells, base, 2, basis, to);
+    if (parts == 2)
+        turn_few(from, cells, 3, 2, basis, to);
     else if (base == 3)
-        turn_each(from, cells, 3, 1, basis, to);
+        turn_few(from, cells, 3, 1, basis, to);
     else if (base == 4)
-        turn_each(from, cells, 4, 1, basis, to);
+        turn_few(from, cells, 4, 1, basis, to);
     else
-        turn_each(from, cells, base, 1, basis, to);
+        turn_many(from, cells, base, basis, to);
 }
 
 /* shorter[c] += the counts of the tuples that are c and then any `newer` others. */
