@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from stattests.laws.tails import best_of
 from stattests.results import Severity
@@ -11,14 +10,13 @@ from stattests.results import Severity
 CONCLUSIVE = -40.0  # a log p that fails after any correction, at the default alpha
 
 
-@dataclass(frozen=True)
-class Evidence:
+class Evidence(NamedTuple):
     """One statistic: the log of a valid p-value, and what it means should that be small."""
 
     log_p: float = 0.0
     finding: str = ""
     severity: Severity | None = None  # None leaves it to how soon the test fails
-    details: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = {}  # noqa: RUF012 (it is never changed)
     weight: float = 1.0  # its share of the test's false alarms, beside the other statistics
     # The finding makes values predictable, so failures of other tests will follow from it.
     is_cause: bool = False
@@ -28,7 +26,7 @@ class Evidence:
 
     def among(self, tries: float) -> "Evidence":
         """With Bonferroni's correction for being the best of so many."""
-        return replace(self, log_p=best_of(self.log_p, tries))
+        return self._replace(log_p=best_of(self.log_p, tries))
 
 
 def combined(found: Sequence[Evidence]) -> Evidence:
@@ -43,4 +41,4 @@ def combined(found: Sequence[Evidence]) -> Evidence:
     least = min(log_ps)
     enough = max(least / 2, CONCLUSIVE)
     shown = next(each for each, log_p in zip(found, log_ps, strict=True) if log_p <= enough)
-    return replace(shown, log_p=float(least), weight=1.0)
+    return shown._replace(log_p=float(least), weight=1.0)

@@ -10,8 +10,6 @@ Null law: each XOR takes in a fresh word, so the XORs are independent and unifor
 Valid: at any length; run from 256 words.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from stattests.blocks import Block, Words
@@ -84,7 +82,7 @@ class Avalanche(Check):
         lags = [f"{lag:,}" for lag in FAR_LAGS] + [f"{2**level} MiB" for level in range(MIB_LAGS)]
         names = [f"Among {nouns[True]}, the XOR of two that are {lag} apart" for lag in lags]
         far = _moments(names, self._far[:, : 2 * bits + 1])
-        return found + [replace(each, is_steady=False) for each in far]
+        return found + [each._replace(is_steady=False) for each in far]
 
 
 def _moments(names: list[str], counts: Counts) -> list[Evidence]:

@@ -8,7 +8,6 @@ Null law: the exact law of `laws.pearson` for the faces of a small range. Else t
 Valid: at any length; run from 30 values.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -134,7 +133,7 @@ class ChiSquared(Check):
             details={"chi2": fit.chi2, "freedom": fit.freedom, "dimension": 1, "face": face},
             is_cause=is_cause,
         )
-        return [single, replace(whole, log_p=log_pearson_tail(counts), weight=2 * rest), whole]
+        return [single, whole._replace(log_p=log_pearson_tail(counts), weight=2 * rest), whole]
 
     def is_plain(self, found: Evidence) -> bool:
         if self.layout.kind == "distribution":

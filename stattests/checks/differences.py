@@ -10,7 +10,6 @@ Null law: each difference has a fresh last term, so it is uniform, and the count
 Valid: at any length, where the range is a power of two; run from 1,024 words.
 """
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -111,4 +110,4 @@ class Differences(Search):
         for stride in (2**k for k in range(max(0, longest - ROWS.bit_length()), longest)):
             table = np.array([rows[at] for at in range(0, ROWS * stride, stride) if at in rows])
             found.append(vanishing(table.astype(np.uint32), self.layout, f"{stride:,} MiB"))
-        return [*super().evidence(), replace(combined(found), is_steady=False)]
+        return [*super().evidence(), combined(found)._replace(is_steady=False)]

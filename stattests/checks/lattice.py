@@ -132,7 +132,7 @@ def _search(plan: Plan, block: Block) -> Evidence:
             shorter = replace(plan, terms=terms)
             other, holds = _judge(shorter, shorter.windows(block))
             if holds.log_p < WORTH_SIMPLIFYING and math.hypot(*other) <= 2 * math.hypot(*vector):
-                return replace(_describe(plan, other, holds), log_p=judgement.log_p)
+                return _describe(plan, other, holds)._replace(log_p=judgement.log_p)
     return _describe(plan, vector, judgement)
 
 

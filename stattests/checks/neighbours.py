@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from stattests.blocks import Block, Words
 from stattests.engine.tally import Tally
 from stattests.evidence import Evidence
-from stattests.kernels._matches import close_successors
+from stattests.kernels._matches import close_successors, may_recur
 from stattests.kernels.points import MOST_POINTS
 from stattests.kernels.windows import Sampled
 from stattests.laws.tails import best_of, log_count_tail
@@ -34,14 +34,11 @@ FEWEST_WORDS = 2**13
 def close_pairs(words: Words, bits: int) -> Pairs:
     """Each position, and the last before it whose word has the same `bits` leading bits."""
     leading = words >> np.uint32(32 - bits)
-    # Sorting 32 bits is quicker than sorting positions, and few of them come twice.
-    ordered, may_recur = np.sort(leading), np.zeros(2**16, bool)
-    may_recur[ordered[1:][ordered[1:] == ordered[:-1]].astype(np.uint16)] = True
-    positions = np.flatnonzero(may_recur.take(leading.astype(np.uint16)))
+    positions = may_recur(leading)
     positions = positions[leading[positions].argsort(kind="stable")]
     chained = np.flatnonzero(np.diff(leading[positions]) == 0)
     chained = chained[positions[chained + 1].argsort()]
-    return np.column_stack([positions[chained], positions[chained + 1]]).astype(np.int64)
+    return np.column_stack([positions[chained], positions[chained + 1]])
 
 
 def _most_in_excess(seen: NDArray[np.int64], expected: NDArray[np.float64]) -> tuple[int, float]:

@@ -9,7 +9,6 @@ Valid: at any length; run from 64 values.
 """
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -74,9 +73,9 @@ class SerialCorrelation(Check):
         self._short.forget()
 
     def evidence(self) -> list[Evidence]:
-        found = [replace(self._short.echo(), weight=len(self._long))]
+        found = [self._short.echo()._replace(weight=len(self._long))]
         for index, sums in enumerate(self._long):
-            found += [replace(each, is_steady=not index) for each in (sums.echo(), sums.tone())]
+            found += [each._replace(is_steady=not index) for each in (sums.echo(), sums.tone())]
         return found
 
     def details(self) -> dict[str, Any]:

@@ -10,7 +10,6 @@ import os
 import time
 import warnings
 import zipfile
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -189,7 +188,7 @@ def _shown(value: Any) -> str:
 
 
 def _plain(readings: list[Reading]) -> list[Any]:
-    return [[start, end, asdict(evidence)] for start, end, evidence in readings]
+    return [[start, end, evidence._asdict()] for start, end, evidence in readings]
 
 
 def _readings(plain: list[Any]) -> list[Reading]:

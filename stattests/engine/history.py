@@ -6,7 +6,7 @@ that ends where it was always going to end gives its last evidence all that is l
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stattests.engine.segments import MIB, stretch_at
@@ -58,7 +58,7 @@ class History:
             overall = _corrected(whole, share)
             strongest = min([overall, *found], key=_log_p)
             if overall.evidence.log_p <= CONCLUSIVE:  # only the whole can see across stretches
-                evidence = replace(overall.evidence, log_p=strongest.evidence.log_p)
+                evidence = overall.evidence._replace(log_p=strongest.evidence.log_p)
                 strongest = strongest._replace(evidence=evidence)
             trail.append((whole.end, strongest))
             left, before = left - share, whole.end

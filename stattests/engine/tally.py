@@ -5,7 +5,6 @@ Sums are integers, so that the order in which workers add them up changes no dig
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -79,14 +78,14 @@ class Strongest:
 
     @property
     def evidence(self) -> Evidence:
-        return replace(self._shown, log_p=self._log_p)
+        return self._shown._replace(log_p=self._log_p)
 
     def offer(self, found: Evidence) -> None:
         self._log_p = min(self._log_p, found.log_p)
         self._shown = min(self._shown, found, key=_telling)
 
     def export(self) -> NDArray[np.uint8]:
-        return np.frombuffer(json.dumps(vars(self.evidence)).encode(), np.uint8)
+        return np.frombuffer(json.dumps(self.evidence._asdict()).encode(), np.uint8)
 
     def merge(self, later: NDArray[Any]) -> None:
         self.offer(Evidence(**json.loads(later.tobytes())))

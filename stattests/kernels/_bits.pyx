@@ -23,7 +23,7 @@ cdef extern from "bit_counts.h" nogil:
 
 cdef extern from "gf2.h" nogil:
     enum:
-        PIVOTS
+        STRIP
     size_t eliminate(uint32_t *rows, size_t height, size_t width, uint32_t *sums)
 
 
@@ -114,7 +114,7 @@ def ranks(uint32_t[:, :, ::1] matrices):
     """The rank over GF(2) of each matrix, whose rows are packed in words. Overwrites them."""
     result = np.zeros(matrices.shape[0], np.int64)
     cdef int64_t[::1] rank = result
-    cdef uint32_t[::1] sums = np.empty(matrices.shape[2] << PIVOTS, np.uint32)
+    cdef uint32_t[::1] sums = np.zeros(matrices.shape[2] << STRIP, np.uint32)
     cdef Py_ssize_t index
     with nogil:
         for index in range(matrices.shape[0]):

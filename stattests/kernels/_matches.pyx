@@ -62,6 +62,24 @@ def add_echoes(
                     )
 
 
+def may_recur(keys):
+    """The positions of the 32-bit keys that come more than once, and of a few others."""
+    cdef const uint32_t[::1] given = keys, ordered = np.sort(keys)
+    cdef uint8_t[::1] is_suspect = np.zeros(2 ** 16, np.uint8)
+    result = np.empty(len(keys), np.int64)
+    cdef int64_t[::1] positions = result
+    cdef Py_ssize_t at, found = 0
+    with nogil:
+        for at in range(1, ordered.shape[0]):
+            if ordered[at] == ordered[at - 1]:
+                is_suspect[ordered[at] & 0xFFFF] = True
+        for at in range(given.shape[0]):
+            if is_suspect[given[at] & 0xFFFF]:
+                positions[found] = at
+                found += 1
+    return result[:found]
+
+
 def close_successors(const uint32_t[::1] words, const int64_t[:, ::1] pairs, Py_ssize_t lags):
     """For lag = 1, 2, ..., how many pairs of positions have close words that far on.
 

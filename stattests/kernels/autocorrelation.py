@@ -71,7 +71,8 @@ class ShortLags(Products):
         self._run = 0
 
     def add(self, level: CoarseLevel) -> None:
-        sums, count = short_products(level.numbers, level.shift, level.top, self._last), len(level.numbers)
+        sums = short_products(level.numbers, level.shift, level.top, self._last)
+        count = len(level.numbers)
         self._sums += in_units(sums[:-1] * level.unit**2)
         self._total += in_units(sums[-1] * level.unit)
         self._run += count

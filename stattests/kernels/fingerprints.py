@@ -5,7 +5,6 @@ the sample is thinned by its content, so that memory stays flat: a distant copy 
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +59,7 @@ class Fingerprints:
     def evidence(self, severity: Severity) -> Evidence:
         across, _ = self._search(self._sample.chunks + self._open)
         found = combined([self._within.evidence, across])
-        return replace(found, severity=severity, is_steady=False)
+        return found._replace(severity=severity, is_steady=False)
 
     def _search(self, chunks: list[Rows]) -> tuple[Evidence, NDArray[np.intp]]:
         """The commonest distance between equal fingerprints, and the rows that repeat another."""

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -129,7 +129,7 @@ class Search(Windowed):
             if self._known.get(index, (0,))[0] != part.bytes:
                 self._known[index] = part.bytes, probe.run(part)
             evidence = self._known[index][1]
-            found.append(replace(evidence, is_steady=probe.is_routine, offset=window.offset))
+            found.append(evidence._replace(is_steady=probe.is_routine, offset=window.offset))
             if self.is_settled(found):
                 break
         return combined(self.in_order(found) + [Evidence()] * (len(probes) - len(found)))

@@ -8,7 +8,6 @@ Null law: every stream is sound, and independent of the others. A gross flaw wit
 Valid: at any length; run from 64 values in all.
 """
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -105,8 +104,7 @@ class InterStream(Check):
 
     def evidence(self) -> list[Evidence]:
         interleaved = [
-            replace(
-                found,
+            found._replace(
                 finding=f"Interleaved, the streams fail {check.name}, so they are correlated or "
                 f"each is flawed. {found.finding}",
                 details={"case": "correlated"},
@@ -122,7 +120,7 @@ class InterStream(Check):
             *self._pairs.evidence(),
             *map(_as_relation_between_streams, self._across.evidence()),
         ]
-        return [*between, *(replace(found, weight=4 / len(interleaved)) for found in interleaved)]
+        return [*between, *(found._replace(weight=4 / len(interleaved)) for found in interleaved)]
 
     def details(self) -> dict[str, Any]:
         return {"heat": heat_map(self._correlations)}
@@ -132,9 +130,8 @@ def _as_relation_between_streams(found: Evidence) -> Evidence:
     vector = found.details.get("vector", [])
     streams = [stream for stream, weight in enumerate(vector) if weight]
     if len(streams) < 2:
-        return replace(found, finding=f"One stream is flawed on its own. {found.finding}")
-    return replace(
-        found,
+        return found._replace(finding=f"One stream is flawed on its own. {found.finding}")
+    return found._replace(
         finding=f"Streams {', '.join(map(str, streams))} are correlated: weighted by "
         f"{', '.join(str(vector[stream]) for stream in streams)}, the sum of their k-th values "
         f"is constant modulo the range ({found.details['holds']}).",

@@ -11,7 +11,6 @@ Null law: a ball's count is binomial, with chance drawn / balls. Pearson's exact
 Valid: at any length; run from two draws.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -89,9 +88,9 @@ class BallFrequency(RowCheck):
         exact = best_of(log_pearson_tail(middle), REPLICATES / (REPLICATES // 2 + 1))
         urn = fit_table(self._replaced[0], np.full(self._balls, 1 / self._balls))
         found = [
-            replace(ball, weight=4),
-            replace(ball, log_p=exact, finding=spread, weight=10),
-            replace(ball, log_p=urn.log_p, finding=spread),
+            ball._replace(weight=4),
+            ball._replace(log_p=exact, finding=spread, weight=10),
+            ball._replace(log_p=urn.log_p, finding=spread),
         ]
         return [*found, self._furthest(self._by_place, 1)] if self._by_place.size else found
 

@@ -13,7 +13,6 @@ Null law: of n items, one is in a given place, or just before a given other, wit
 Valid: at any length; run from two rows.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -90,7 +89,7 @@ class ItemPlaces(RowCheck):
             f"{among} shuffle has {{}} rising sequences (runs such as 1, 2, 3, with any gaps)"
         )
         found = [
-            replace(cell, weight=3),
+            cell._replace(weight=3),
             self._whole_table(cell),
             *([self._worst_pair(), self._spread(self._table.T, cell)] if self._is_whole else []),
             self._spread(self._table, cell),
@@ -102,7 +101,7 @@ class ItemPlaces(RowCheck):
             self._total(self._sequences, descents, sequences, 1),
             self._total(self._falls, descents, f"{among} shuffle has {{}} steps to a lower item"),
         ]
-        return [replace(each, is_cause=True) for each in found]
+        return [each._replace(is_cause=True) for each in found]
 
     def _furthest(self, counts: Counts, possible: NDArray[np.bool_]) -> tuple[int, int, float, str]:
         """Of counts that are each binomial: the row, column, p-value and words of the furthest."""
@@ -136,7 +135,7 @@ class ItemPlaces(RowCheck):
         means = unplaced / (self._items - np.arange(len(table)))[:, None]
         finding = f"The shuffles favour some places for some items. {cell.finding}"
         log_p = log_overdispersion_tail(table.ravel(), means.ravel())
-        return replace(cell, log_p=log_p, finding=finding, weight=3)
+        return cell._replace(log_p=log_p, finding=finding, weight=3)
 
     def _spread(self, table: Counts, cell: Evidence) -> Evidence:
         at = int(np.square(table - self._rows / self._items).sum(axis=1).argmax())
@@ -145,7 +144,7 @@ class ItemPlaces(RowCheck):
         if table is self._table:
             what = f"The items in place {self._places[at] + 1}"
         finding = f"{what} are {fit}. {cell.finding}"
-        return replace(cell, log_p=best_of(fit.log_p, len(table)), finding=finding)
+        return cell._replace(log_p=best_of(fit.log_p, len(table)), finding=finding)
 
     def _total(self, counts: Counts, chances: Reals, words: str, least: int = 0) -> Evidence:
         scores = least + np.arange(len(counts))
