@@ -26,7 +26,8 @@ class Evidence(NamedTuple):
 
     def among(self, tries: float) -> "Evidence":
         """With Bonferroni's correction for being the best of so many."""
-        return self._replace(log_p=best_of(self.log_p, tries))
+        log_p = best_of(self.log_p, tries)
+        return self if log_p == self.log_p else self._replace(log_p=log_p)
 
 
 def combined(found: Sequence[Evidence]) -> Evidence:

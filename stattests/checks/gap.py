@@ -18,6 +18,9 @@ from stattests.kernels.symbols import SIDES, Cells
 from stattests.laws.tables import Counts, Reals, log_overdispersion_tail
 from stattests.laws.tails import best_of, log_count_tail, log_count_two_sided
 
+# The first length of each band: single lengths at first, then four bands to the octave.
+_BANDS = np.array(sorted({int(2 ** (step / 4)) for step in range(4 * LONGEST_GAP.bit_length())}))
+
 
 class Gaps:
     """Gaps do not reach from one block into the next."""
@@ -48,8 +51,8 @@ class Gaps:
         counts, means = self.by_length()
         if not len(counts):
             return [Evidence()] * 3
-        # Single lengths at first, then four bands to the octave; and all up to each band's end.
-        firsts = np.unique((2 ** np.arange(0, np.log2(len(counts) + 1), 0.25)).astype(int))
+        # The bands, and all up to each band's end.
+        firsts = _BANDS[len(counts) >= _BANDS]
         lasts = np.append(firsts[1:] - 1, len(counts))
         seen, expected = (np.add.reduceat(each, firsts - 1) for each in (counts, means))
         seen, expected = np.append(seen, seen.cumsum()), np.append(expected, expected.cumsum())

@@ -47,8 +47,8 @@ def contrasts(law: tuple[float, ...]) -> Reals:
         return np.where(shared_bits % 2, -1.0, 1.0)
     possible = np.flatnonzero(chances)
     roots = np.sqrt(chances[possible])
-    powers = np.polynomial.chebyshev.chebvander(np.linspace(-1, 1, len(roots)), len(roots) - 1)
-    orthogonal, triangle = np.linalg.qr(roots[:, None] * powers)
+    chebyshev = np.cos(np.outer(np.arccos(np.linspace(-1, 1, len(roots))), range(len(roots))))
+    orthogonal, triangle = np.linalg.qr(roots[:, None] * chebyshev)
     rows = np.zeros((base, base))
     rows[: len(roots), possible] = (orthogonal * np.sign(triangle.diagonal())).T / roots
     return rows

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from stattests.results import Textbook
 
 
@@ -10,9 +12,11 @@ def chi_squared(statistic: float, dof: int) -> Textbook:
     half = statistic / 2
     p_value = 1.0
     if half > 0:
-        powers = (dof / 2 - step for step in range(1, dof // 2 + 1))
-        terms = (math.exp(k * math.log(half) - half - math.lgamma(k + 1)) for k in powers)
-        p_value = min(1.0, math.fsum(terms) + (math.erfc(math.sqrt(half)) if dof % 2 else 0))
+        # The terms are half^k exp(-half) / k!, for k from dof / 2 - 1 down by whole steps.
+        ratios = np.arange(dof / 2, 0.9, -1) / half
+        log_beyond = dof / 2 * math.log(half) - half - math.lgamma(dof / 2 + 1)
+        series = float(np.exp(log_beyond + np.log(ratios).cumsum()).sum())
+        p_value = min(1.0, series + (math.erfc(math.sqrt(half)) if dof % 2 else 0))
     return {"statistic": statistic, "dof": dof, "p_value": p_value}
 
 

@@ -111,8 +111,8 @@ def _float_format(head: bytes) -> str | None:
         floats = np.frombuffer(head, RAW_FORMATS[name], len(head) // RAW_FORMATS[name].itemsize)
         with np.errstate(invalid="ignore"):
             moderate = floats[(np.abs(floats) > 2**-20) & (np.abs(floats) < 2**20)]
-        exponents = np.unique(np.frexp(moderate)[1])
-        if moderate.size >= max(16, 0.95 * floats.size) and exponents.size >= 3:
+        exponents = set(np.frexp(moderate)[1].tolist())
+        if moderate.size >= max(16, 0.95 * floats.size) and len(exponents) >= 3:
             return name
     return None
 
