@@ -51,7 +51,7 @@ def _patterns(what: str, counts: Counts) -> list[Evidence]:
 
 def _worst_xor(what: str, counts: Counts, first_bit: int) -> Evidence:
     bits, total = len(counts).bit_length() - 1, int(counts.sum())
-    sizes = np.abs(transform(counts - total / len(counts), _WALSH, bits)[1:])
+    sizes = np.abs(transform(counts, 1 / len(counts), _WALSH, bits)[0, 1:])
     mask = 1 + int(sizes.argmax())
     if sizes[mask - 1] ** 2 < UNREMARKABLE**2 * total:
         return Evidence()

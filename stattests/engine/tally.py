@@ -54,18 +54,27 @@ class Histogram(Sums):
 
     def __init__(self, cells: int) -> None:
         super().__init__(cells)
-        self.recent = np.zeros(cells, np.uint16)
+        self._recent = np.zeros(cells, np.uint16)
+        self._is_flushed = True
+
+    @property
+    def recent(self) -> NDArray[np.uint16]:
+        """The narrow table, for whoever is about to raise it."""
+        self._is_flushed = False
+        return self._recent
 
     def add(self, counts: NDArray[np.uint8]) -> None:
         """Some whole tables of small counts, end to end."""
-        tables = counts.reshape(-1, len(self.recent))
-        if self.recent.max() >= 2**16 - 255 * len(tables):
+        tables, recent = counts.reshape(-1, len(self.totals)), self.recent
+        if recent.max() >= 2**16 - 255 * len(tables):
             flush(self)
         for table in tables:
-            self.recent += table
+            recent += table
 
     def export(self) -> NDArray[np.int64]:
-        flush(self)
+        if not self._is_flushed:
+            flush(self)
+            self._is_flushed = True
         return self.totals
 
 

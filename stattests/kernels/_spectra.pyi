@@ -3,7 +3,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-def summed_power(segments: NDArray[np.float32]) -> NDArray[np.float64]: ...
+def power_and_products(
+    rows: NDArray[np.float32],
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 def lagged_products(
     rows: NDArray[np.int16], later: NDArray[np.int16], lags: int
 ) -> NDArray[np.int64]: ...

@@ -1,7 +1,8 @@
-# cython: wraparound=False, show_performance_hints=False
+# cython: wraparound=False, cdivision=True, show_performance_hints=False
 """Power spectra of many short segments, and sums of lagged products."""
 
-from libc.stdint cimport int16_t, int64_t, uint8_t
+cimport cython
+from libc.stdint cimport int16_t, int64_t, uint8_t, uint32_t
 
 from functools import cache
 
@@ -10,11 +11,16 @@ import numpy as np
 
 cdef extern from "power_spectra.h" nogil:
     enum:
-        SEGMENTS_AT_ONCE
-    void add_power(
-        const float *segments, size_t count, size_t length, const float *roots, float *work,
-        double *power,
-    )
+        LANES
+    ctypedef struct point:
+        pass
+    ctypedef struct plan:
+        size_t count
+        const float *roots
+        const point *delays
+        const point *eighths
+    void transform(const float *re, const float *im, size_t length, const plan *how, point *x)
+    void add_power(const point *x, size_t count, double *power)
 
 
 cdef extern from "products.h" nogil:
@@ -30,33 +36,57 @@ cdef extern from "products.h" nogil:
     )
 
 
+def _turns(shares):
+    """The real and the imaginary parts of each row of exp(-2 pi i shares), side by side."""
+    angles = -2 * np.pi * shares
+    return np.hstack([np.cos(angles), np.sin(angles)]).astype(np.float32).ravel()
+
+
 @cache
-def _plan(size):
-    """The roots of unity, and where frequencies 0 to size / 2 and their negatives end up."""
-    roots = np.exp(-2j * np.pi * np.arange(size // 2) / size).astype(np.complex64)
-    places = np.arange(size).reshape([2] * (size.bit_length() - 1)).T.ravel()
-    frequencies = np.arange(size // 2 + 1)
-    return roots.view(np.float32), places[frequencies], places[-frequencies]
+def _tables(count):
+    """Those of a plan, and the place among all the lanes at which each frequency ends up."""
+    lanes, size = np.arange(LANES), LANES * count
+    reverse = np.arange(count).reshape([2] * (count.bit_length() - 1)).T.ravel()
+    return (
+        _turns(np.arange(count // 2)[:, None] / count),
+        _turns(np.outer(reverse, lanes) / size),
+        _turns(np.outer(lanes, lanes) / LANES),
+        np.add.outer(lanes, LANES * reverse).ravel().astype(np.uint32),
+    )
 
 
-def summed_power(const float[:, ::1] segments):
-    """The sum of |rfft|^2 over the rows, each padded with zeros to twice its length."""
-    cdef size_t first, count = segments.shape[0], length = segments.shape[1]
-    if not length or length & (length - 1):
-        raise ValueError("the length must be a power of two")
-    root_table, positive, negative = _plan(2 * length)
-    total = np.zeros(2 * length)
-    cdef const float[::1] roots = root_table
-    cdef float[::1] work = np.empty(2 * length * SEGMENTS_AT_ONCE, np.float32)
-    cdef double[::1] power = total
-    for first in range(0, count, SEGMENTS_AT_ONCE):
-        with nogil:
-            add_power(
-                &segments[first, 0], min(count - first, <size_t>SEGMENTS_AT_ONCE), length,
-                &roots[0], &work[0], &power[0],
-            )
-    # For z = a + ib with a and b real, |Z(k)|^2 + |Z(-k)|^2 = 2 |A(k)|^2 + 2 |B(k)|^2.
-    return (total[positive] + total[negative]) / 2
+@cython.boundscheck(False)
+def power_and_products(const float[:, ::1] rows):
+    """Summed over the rows: |rfft|^2, and the products at each lag within a row.
+
+    Rows are padded with zeros to a power of two that is at least twice their length, and 16.
+    """
+    cdef size_t k, pair, height = rows.shape[0], length = rows.shape[1]
+    if not length:
+        raise ValueError("the rows are empty")
+    cdef size_t size = 2 << int(max(LANES, length) - 1).bit_length()
+    cdef const float[::1] roots, delays, eighths
+    cdef const uint32_t[::1] places
+    roots, delays, eighths, places = _tables(size // LANES)
+    cdef plan how = plan(size // LANES, &roots[0], <point *>&delays[0], <point *>&eighths[0])
+    cdef float[::1] work = np.empty(2 * size, np.float32), in_order = np.empty(size, np.float32)
+    cdef point *x = <point *>&work[0]
+    result = np.empty(size // 2 + 1), np.empty(length)
+    cdef double[::1] power, products, squares = np.zeros(size)
+    power, products = result
+    with nogil:
+        for pair in range((height + 1) // 2):
+            second = &rows[2 * pair + 1, 0] if 2 * pair + 1 < height else NULL
+            transform(&rows[2 * pair, 0], second, length, &how, x)
+            add_power(x, how.count, &squares[0])
+        # For z = a + ib with a and b real, |Z(k)|^2 + |Z(-k)|^2 = 2 |A(k)|^2 + 2 |B(k)|^2.
+        for k in range(size // 2 + 1):
+            power[k] = (squares[places[k]] + squares[places[-k & (size - 1)]]) / 2
+            in_order[k] = in_order[-k & (size - 1)] = power[k] / size
+        transform(&in_order[0], NULL, size, &how, x)
+        for k in range(length):
+            products[k] = work[2 * places[k] - places[k] % LANES]
+    return result
 
 
 def lagged_products(const int16_t[:, ::1] rows, const int16_t[::1] later, Py_ssize_t lags):

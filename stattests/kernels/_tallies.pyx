@@ -34,6 +34,14 @@ cdef extern from "transforms.h" nogil:
     void turn_table(
         const float *source, size_t cells, size_t base, int parts, const float *basis, float *to
     )
+    void subtract_means(
+        const int64_t *counts, size_t cells, double total, const double *chances, size_t step,
+        float *to,
+    )
+    double sum_pearson(
+        const int64_t *counts, size_t rows, size_t columns, const double *chances,
+        const double *inverses, size_t *used,
+    )
     void add_marginal(const int64_t *counts, size_t cells, size_t newer, int64_t *shorter)
 
 
@@ -106,21 +114,10 @@ def pearson(const int64_t[:, ::1] counts, const double[::1] chances):
     if counts.shape[1] != chances.shape[0]:
         raise ValueError("the chances do not fit the table")
     cdef double[::1] inverses = 1 / np.asarray(chances)
-    cdef Py_ssize_t row, column, used = 0
-    cdef int64_t total
-    cdef double stray, squares, statistic = 0
-    with nogil:
-        for row in range(counts.shape[0]):
-            total, squares = 0, 0
-            for column in range(counts.shape[1]):
-                total += counts[row, column]
-            if not total:
-                continue
-            for column in range(counts.shape[1]):
-                stray = counts[row, column] - total * chances[column]
-                squares += stray * stray * inverses[column]
-            statistic += squares / total
-            used += 1
+    cdef size_t used = 0
+    cdef double statistic = sum_pearson(
+        &counts[0, 0], counts.shape[0], counts.shape[1], &chances[0], &inverses[0], &used
+    )
     return statistic, used
 
 
@@ -165,16 +162,22 @@ def add_runs(const unsigned char[::1] rises, int64_t[::1] counts):
             length *= ends ^ 1
 
 
-def along_axes(float[:, ::1] table, const float[:, :, ::1] basis, int length):
-    """Apply a matrix along each axis of a flattened table, which it overwrites.
+def along_axes(
+    const int64_t[::1] counts, const double[::1] chances, const float[:, :, ::1] basis, int length
+):
+    """Apply a matrix along each axis of a flattened table, less its means.
 
-    Both have a real part, and for 3 symbols perhaps an imaginary one. BLAS would wake its threads,
-    whose spinning costs more than the sums.
+    One chance may serve all cells. The matrix and the result have a real part, and for 3 symbols
+    perhaps an imaginary one. BLAS would wake its threads, whose spinning costs more than the sums.
     """
-    cdef Py_ssize_t parts = table.shape[0], cells = table.shape[1], base = basis.shape[1]
-    if not (parts == basis.shape[0] <= 1 + (base == 3) and base == basis.shape[2]):
-        raise ValueError("the basis does not fit the table")
-    cdef float[:, ::1] to = np.empty((parts, cells), np.float32)
+    cdef Py_ssize_t parts = basis.shape[0], cells = counts.shape[0], base = basis.shape[1]
+    if not (0 < parts <= 1 + (base == 3) and base == basis.shape[2] and len(chances) in (1, cells)):
+        raise ValueError("the basis or the chances do not fit the table")
+    cdef float[:, ::1] table = np.empty((parts, cells), np.float32), to = np.empty_like(table)
+    np.asarray(table)[1:] = 0
+    subtract_means(
+        &counts[0], cells, np.sum(counts), &chances[0], chances.shape[0] > 1, &table[0, 0]
+    )
     for _ in range(length):
         with nogil:
             turn_table(&table[0, 0], cells, base, parts, &basis[0, 0, 0], &to[0, 0])

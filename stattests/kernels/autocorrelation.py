@@ -6,7 +6,7 @@ import numpy as np
 
 from stattests.engine.tally import Tally
 from stattests.evidence import Evidence
-from stattests.kernels._spectra import short_products, summed_power
+from stattests.kernels._spectra import power_and_products, short_products
 from stattests.kernels.signals import CoarseLevel, Signal, in_units, real
 from stattests.laws.tables import Reals
 from stattests.laws.tails import best_of, log_product_tail, log_square_sum_tail
@@ -39,13 +39,14 @@ class Products:
 
     def echo(self) -> Evidence:
         """Lag L gets a share 1/L of the false alarms, as most defects are at short lags."""
-        sums, pairs = self.by_lag()
-        if len(sums) < 2:
+        lags = np.count_nonzero(self._pairs) - 1
+        if lags < 1:
             return Evidence()
-        energy, lags = float(sums[0]), len(sums) - 1
+        sums = real(self._sums[: lags + 1])
+        energy = float(sums[0])
         lag = int((np.square(sums[1:]) - 2 * energy * _LOG_LAGS[:lags]).argmax()) + 1
         log_p = log_product_tail(float(sums[lag]), energy, self.count)
-        correlation = float(np.clip(sums[lag] / pairs[lag], -1, 1))
+        correlation = min(1.0, max(-1.0, float(sums[lag]) / int(self._pairs[lag])))
         finding = f"At lag {lag:,}, the correlation of {self.noun} is {correlation:+.3g}."
         if self.mean**2 > abs(correlation) / 4:  # products are taken about the mean that is due
             finding = (
@@ -100,12 +101,8 @@ class LongLags(Products):
 
     def _add_pieces(self, pieces: Signal) -> Reals:
         count, length = pieces.shape
-        if count > 2:
-            power = summed_power(pieces)
-        else:
-            transforms = np.fft.rfft(pieces, 2 << (length - 1).bit_length())  # no wrapping round
-            power = np.square(np.abs(transforms), dtype=np.float64).sum(axis=0)
-        self._sums[:length] += in_units(np.fft.irfft(power)[:length])
+        power, products = power_and_products(pieces)
+        self._sums[:length] += in_units(products)
         self._pairs[:length] += count * np.arange(length, 0, -1)
         return power
 
@@ -114,11 +111,11 @@ class LongLags(Products):
         if not pieces:
             return Evidence()
         # The cosine and the sine part each have half of the power; the last bin has no sine.
-        squares = 2 * real(self._power[1:])
-        squares[-1] /= 2
-        peak = int(squares.argmax())
+        peak = int(self._power[1:-1].argmax()) + 1
+        squares, last = real(self._power[[peak, -1]]).tolist()
+        squares, peak = max((2 * squares, peak), (last, self._piece))
         return Evidence(
-            best_of(log_square_sum_tail(float(squares[peak]), 2 * pieces), len(squares)),
-            f"The spectrum of {self.noun} has a peak at period {2 * self._piece / (peak + 1):.5g}, "
-            f"with {squares[peak] / (2 * pieces):.3g} times the power of noise.",
+            best_of(log_square_sum_tail(squares, 2 * pieces), self._piece),
+            f"The spectrum of {self.noun} has a peak at period {2 * self._piece / peak:.5g}, "
+            f"with {squares / (2 * pieces):.3g} times the power of noise.",
         )

@@ -61,7 +61,7 @@ def plane(values: Values, bit: int) -> Signal:
 
 def in_units(sums: ArrayLike) -> NDArray[np.int64]:
     """Sums of signals or their products, as a tally keeps them."""
-    return np.rint(np.divide(sums, _UNIT)).astype(np.int64)
+    return np.rint(np.multiply(sums, 1 / _UNIT)).astype(np.int64)
 
 
 def real(units: NDArray[Any]) -> NDArray[np.float64]:

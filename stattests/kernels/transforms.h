@@ -1,4 +1,5 @@
-/* Turns a table of tuples into the sums of products of one function of each symbol. */
+/* Sums over whole tables of tuples: products of one function of each symbol, marginals,
+   and Pearson's statistic. */
 #include "cloned.h"
 
 enum { SLICE = 128 };
@@ -56,6 +57,15 @@ CLONED static void turn_table(const float *from, size_t cells, size_t base, int 
         turn_many(from, cells, base, basis, to);
 }
 
+/* to = counts - total * chances, where `step` is 0 if one chance serves all cells. */
+CLONED static void subtract_means(const int64_t *counts, size_t cells, double total,
+                                  const double *chances, size_t step, float *restrict to) {
+    if (step)
+        for (size_t i = 0; i < cells; i++) to[i] = counts[i] - total * chances[i];
+    else
+        for (size_t i = 0; i < cells; i++) to[i] = counts[i] - total * chances[0];
+}
+
 /* shorter[c] += the counts of the tuples that are c and then any `newer` others. */
 SPECIALISED void sum_each(const int64_t *counts, size_t cells, size_t newer,
                           int64_t *restrict shorter) {
@@ -73,4 +83,38 @@ CLONED static void add_marginal(const int64_t *counts, size_t cells, size_t newe
         sum_each(counts, cells, 9, shorter);
     else
         sum_each(counts, cells, newer, shorter);
+}
+
+SPECIALISED double pearson_each(const int64_t *counts, size_t rows, size_t columns,
+                                const double *chances, const double *inverses, size_t *used) {
+    double statistic = 0;
+    size_t filled = 0;
+    for (const int64_t *row = counts; row < counts + rows * columns; row += columns) {
+        int64_t total = 0;
+        for (size_t c = 0; c < columns; c++) total += row[c];
+        double sums[8] = {0}; /* which a vector can hold */
+        size_t c = 0;
+        for (; c + 8 <= columns; c += 8)
+            for (size_t k = 0; k < 8; k++) {
+                double stray = row[c + k] - total * chances[c + k];
+                sums[k] += stray * stray * inverses[c + k];
+            }
+        double squares = 0;
+        for (size_t k = 0; k < 8 && columns >= 8; k++) squares += sums[k];
+        for (; c < columns; c++) {
+            double stray = row[c] - total * chances[c];
+            squares += stray * stray * inverses[c];
+        }
+        statistic += squares / (total + !total);
+        filled += total != 0;
+    }
+    *used = filled;
+    return statistic;
+}
+
+/* Pearson's statistic of each row against the chances, summed. `used` rows are not empty. */
+CLONED static double sum_pearson(const int64_t *counts, size_t rows, size_t columns,
+                                 const double *chances, const double *inverses, size_t *used) {
+    if (columns == 3) return pearson_each(counts, rows, 3, chances, inverses, used);
+    return pearson_each(counts, rows, columns, chances, inverses, used);
 }

@@ -18,21 +18,29 @@ from stattests.kernels._tallies import add_tuples, along_axes, overlapping_count
 from stattests.laws.tables import Counts, Fit, Reals, fit_table
 from stattests.laws.tails import best_of, log_product_tail
 
+Parts = NDArray[np.float32]  # a row of real parts, and perhaps one of imaginary parts
+
 UNREMARKABLE = 5.0  # standard errors, which the largest of a table's products reaches by chance
 
 
-def transform(table: NDArray[Any], basis: NDArray[Any], length: int) -> NDArray[Any]:
-    """Apply a real or complex matrix along each of the `length` axes of a flattened table."""
+def transform(counts: Counts, chances: Reals | float, basis: NDArray[Any], length: int) -> Parts:
+    """Apply a real or complex matrix along each of the `length` axes of a flattened table, less
+    its means.
+    """
     if (np.abs(basis.real) == 1).all():  # Walsh's functions go a bit or two at a time
         bits = length * (len(basis).bit_length() - 1)
         step = 2 - bits % 2
         basis, length = contrasts((0.5**step,) * 2**step), bits // step
     matrices = [basis.real, basis.imag] if np.iscomplexobj(basis) else [basis]
-    parts = np.zeros((len(matrices), len(table)), np.float32)
-    parts[0] = table
-    parts = along_axes(parts, np.array(matrices, np.float32, order="C"), length)
-    scores: NDArray[Any] = parts[0] if len(parts) == 1 else parts[0] + np.complex64(1j) * parts[1]
-    return scores
+    means = np.atleast_1d(chances)
+    return along_axes(counts, means, np.array(matrices, np.float32, order="C"), length)
+
+
+def _strongest(parts: Parts) -> tuple[int, float]:
+    """The place and the size of the largest number but the first."""
+    squares = np.einsum("pc,pc->c", parts, parts)[1:]
+    best = int(squares.argmax())
+    return best + 1, math.sqrt(squares[best])
 
 
 @functools.lru_cache(maxsize=64)
@@ -92,11 +100,6 @@ class TupleTable:
     def counts(self) -> Counts:
         return self._histogram.export()
 
-    def _shifts(self, table: NDArray[Any]) -> list[NDArray[Any]]:
-        """The table with the axes of each shorter tuple in the middle."""
-        middle = self.base**self.overlapping_length
-        return [table.reshape(self.base**older, middle, -1) for older in range(self.step)]
-
     def overlapping(self) -> Counts:
         return overlapping_counts(self.counts, self.base, self.step)
 
@@ -114,19 +117,19 @@ class TupleTable:
         tuples = int(counts.sum())
         if 4 * tuples < len(counts):  # so few cannot stand out among so many products
             return counts, []
-        scores = transform(
-            counts - tuples * _cell_chances(tuple(self.chances), self.length), basis, self.length
-        )
-        shifts = [shift[0, :, 0] for shift in self._shifts(scores)]
-        pooled = sum(shifts[1:], shifts[0]) / math.sqrt(self.step)
-        sizes = [np.abs(pooled[1:]), np.abs(scores[1:])]
-        is_pooled = bool(sizes[0].max() >= 0.9 * sizes[1].max())
-        length = self.overlapping_length if is_pooled else self.length
-        best = int(sizes[not is_pooled].argmax())
-        score = float(sizes[not is_pooled][best]) / math.sqrt(tuples)
-        if score < UNREMARKABLE:
+        chances = _cell_chances(tuple(self.chances), self.length)
+        scores = transform(counts, chances, basis, self.length)
+        # A shorter tuple's product stands at `step` places, among constant functions.
+        shorter = self.base**self.overlapping_length
+        shifts = [scores[:, :: self.base**newer][:, :shorter] for newer in range(self.step)]
+        pooled = _strongest(sum(shifts[1:], shifts[0]) / np.float32(math.sqrt(self.step)))
+        whole = _strongest(scores)
+        is_pooled = pooled[1] >= 0.9 * whole[1]
+        best, size = pooled if is_pooled else whole
+        if size < UNREMARKABLE * math.sqrt(tuples):
             return counts, []
-        rows = [int(row) for row in np.unravel_index(best + 1, [self.base] * length)]
+        length = self.overlapping_length if is_pooled else self.length
+        rows = [int(row) for row in np.unravel_index(best, [self.base] * length)]
         return self.overlapping() if is_pooled else counts, rows
 
     @property

@@ -9,6 +9,7 @@ LOG2 = math.log(2)
 
 # The tilts tried by `log_count_tail`: the smallest suits 10^10 events, the largest a mean of 1e-20.
 _TILTS = 2.0 ** (np.arange(-28, 12) / 2)
+_GROWTHS = {side: np.expm1(side * _TILTS) for side in (1, -1)}
 _NEAR_TILTS = 2.0 ** (np.arange(-24, 5) / 4)
 # The z^2 near which `log_product_tail` is tightest.
 _AIMED_Z2 = 40.0
@@ -70,9 +71,8 @@ def log_count_tail(count: ArrayLike, mean: ArrayLike, side: int = 1) -> NDArray[
     exp(t count - (e^t - 1) mean) is a supermartingale for each t. `mean` may depend on the data,
     and may be replaced by anything larger for side 1, or smaller for side -1.
     """
-    tilts = side * _TILTS
-    log_e = np.multiply.outer(count, tilts) - np.multiply.outer(mean, np.expm1(tilts))
-    bound: NDArray[np.float64] = np.minimum(0.0, math.log(len(tilts)) - log_e.max(axis=-1))
+    log_e = np.multiply.outer(count, side * _TILTS) - np.multiply.outer(mean, _GROWTHS[side])
+    bound: NDArray[np.float64] = np.minimum(0.0, math.log(len(_TILTS)) - log_e.max(axis=-1))
     return bound
 
 

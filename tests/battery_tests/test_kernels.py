@@ -111,17 +111,18 @@ def test_sums_of_neighbours_widen_as_needed(rng):
 
 
 def test_transforms_match_hadamards_and_fouriers(rng):
-    table = rng.standard_normal(256)
+    table = rng.integers(9, size=256)
     walsh = tuples.contrasts((1 / 16,) * 16)
-    assert tuples.transform(table, walsh, 2) == pytest.approx(
-        linalg.hadamard(256) @ table, abs=1e-4
-    )
-    cube = rng.standard_normal((3,) * 5)
-    found = tuples.transform(cube.ravel(), linalg.dft(3), 5)
-    assert found == pytest.approx(np.fft.fftn(cube).ravel(), abs=1e-4)
-    basis, cube = rng.standard_normal((13, 13)), rng.standard_normal((13,) * 3)
-    expected = np.einsum("ai,bj,ck,ijk->abc", basis, basis, basis, cube).ravel()
-    assert tuples.transform(cube.ravel(), basis, 3) == pytest.approx(expected, abs=1e-3)
+    expected = linalg.hadamard(256) @ (table - table.mean())
+    assert tuples.transform(table, 1 / 256, walsh, 2)[0] == pytest.approx(expected, abs=1e-4)
+    cube, chances = rng.integers(9, size=(3,) * 5), rng.dirichlet([1] * 3**5)
+    real, imaginary = tuples.transform(cube.ravel(), chances, linalg.dft(3), 5)
+    expected = np.fft.fftn(cube - cube.sum() * chances.reshape(cube.shape)).ravel()
+    assert real + 1j * imaginary == pytest.approx(expected, abs=1e-3)
+    for base in 3, 4, 13:
+        basis, cube = rng.standard_normal((base, base)), rng.integers(3, size=(base,) * 3)
+        expected = np.einsum("ai,bj,ck,ijk->abc", basis, basis, basis, cube).ravel()
+        assert tuples.transform(cube.ravel(), 0.0, basis, 3)[0] == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("rows", [[1, 1], [2, 2], [2, 1], [2, 0]])

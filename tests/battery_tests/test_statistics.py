@@ -124,11 +124,14 @@ def test_byte_frequency_matches_scipy(words):
     assert f"{chi2:.1f} on 255 degrees" in finding
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (3, 8), (16, 256), (37, 2048)])
-def test_summed_power_matches_numpy(rng, shape):
-    segments = rng.standard_normal(shape, np.float32)
-    expected = (np.abs(np.fft.rfft(segments.astype(float), 2 * shape[1])) ** 2).sum(axis=0)
-    assert _spectra.summed_power(segments) == pytest.approx(expected, rel=1e-5)
+@pytest.mark.parametrize("shape", [(1, 1), (3, 8), (2, 13), (16, 256), (5, 1001), (37, 4096)])
+def test_power_and_products_match_numpy(rng, shape):
+    rows = rng.standard_normal(shape, np.float32)
+    power, products = _spectra.power_and_products(rows)
+    size, rows = max(16, 2 ** math.ceil(math.log2(2 * shape[1]))), rows.astype(float)
+    assert power == pytest.approx((np.abs(np.fft.rfft(rows, size)) ** 2).sum(axis=0), rel=1e-5)
+    direct = sum(np.correlate(row, row, "full")[shape[1] - 1 :] for row in rows)
+    assert products == pytest.approx(direct, abs=1e-6 * rows.size)
 
 
 def test_autocorrelation_matches_direct_sums(rng):
