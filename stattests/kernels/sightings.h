@@ -7,34 +7,38 @@ enum { ROUND = 512, LISTED = 16384 }; /* symbols between siftings, and between c
 /* The time of the last sighting, and above it a byte of counts for each position modulo 4. */
 typedef uint64_t sighting;
 
-/* Notes up to 4 symbols, whose `stamps` are their times and what they add to the counts. */
-SPECIALISED void sight(const uint16_t *symbols, size_t count, const sighting stamps[4],
-                       size_t later, sighting *seen, uint32_t *last_times) {
-    size_t batch[4];
-    for (size_t k = 0; k < count; k++) batch[k] = symbols[k];
-    KEEP_ORDER();
-    for (size_t k = 0; k < count; k++) {
-        sighting old = seen[batch[k]];
-        last_times[k] = old;
-        OPAQUE(batch[k]);
-        seen[batch[k]] = (old & ~(sighting)UINT32_MAX) + stamps[k] + later;
-        KEEP_ORDER();
-    }
+/* What the symbol at a position adds to its entry, once the old time is cleared. */
+static inline sighting stamp_of(uint32_t now, size_t position) {
+    return now + position + ((sighting)1 << (32 + 8 * (position % 4)));
 }
 
-static void sight_all(const uint16_t *symbols, size_t count, uint32_t now, sighting *seen,
-                      uint32_t *last_times) {
-    sighting stamps[4];
-    for (int k = 0; k < 4; k++) stamps[k] = now + k + ((sighting)1 << (32 + 8 * k));
+SPECIALISED void sight(size_t symbol, sighting stamp, sighting *seen, uint32_t *last_time) {
+    sighting old = seen[symbol];
+    *last_time = old;
+    OPAQUE(symbol);
+    seen[symbol] = (old & ~(sighting)UINT32_MAX) + stamp;
+    KEEP_ORDER();
+}
+
+/* Six instructions for a symbol, provided that it has all the registers to itself. */
+__attribute__((noinline)) static void sight_all(const uint16_t *symbols, size_t count, uint32_t now,
+                                                sighting *seen, uint32_t *last_times) {
+    sighting stamps[4] = {stamp_of(now, 0), stamp_of(now, 1), stamp_of(now, 2), stamp_of(now, 3)};
     for (; count >= 32; count -= 32, symbols += 32, last_times += 32) {
         fetch_ahead(symbols, 1);
-        for (int k = 0; k < 4; k++) OPAQUE(stamps[k]);
 #pragma GCC unroll 8
-        for (size_t i = 0; i < 32; i += 4) sight(symbols + i, 4, stamps, i, seen, last_times + i);
-        for (int k = 0; k < 4; k++) stamps[k] += 32;
+        for (size_t i = 0; i < 32; i += 4) {
+            size_t batch[4] = {symbols[i], symbols[i + 1], symbols[i + 2], symbols[i + 3]};
+            KEEP_ORDER();
+            for (int k = 0; k < 4; k++) sight(batch[k], stamps[k] + i, seen, last_times + i + k);
+        }
+        for (int k = 0; k < 4; k++) {
+            stamps[k] += 32;
+            OPAQUE(stamps[k]);
+        }
     }
-    for (size_t i = 0; i < count; i += 4)
-        sight(symbols + i, least(4, count - i), stamps, i, seen, last_times + i);
+    for (size_t i = 0; i < count; i++)
+        sight(symbols[i], stamp_of(stamps[0], i), seen, last_times + i);
 }
 
 /* Lists the gaps that are below `cells`, and returns how many. It may write as far as `count`. */
