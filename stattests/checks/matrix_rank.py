@@ -25,7 +25,7 @@ from stattests.laws.tails import LOG2, log_binomial_two_sided
 from stattests.results import Severity
 
 # Rows of a matrix: the least window for it, and how many such matrices a window may fill.
-SIZES = {32: (0, 64), 256: (0, 2), 1024: (2**17, 1), 2048: (8 * MIB, 1)}
+SIZES = {32: (0, 64), 256: (0, 2), 1024: (2**17, 1), 2048: (2**19, 1)}
 SIZES |= {4096: (16 * MIB, 1), 8192: (64 * MIB, 1)}
 PLAIN_RANK = 16  # the rows then take at most 2^16 patterns, which ordinary simulations exhaust
 # A shortfall of d has chance near 2^(-d^2), so tilts up to log 2 are of use.

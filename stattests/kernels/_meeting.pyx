@@ -1,10 +1,26 @@
 # cython: wraparound=False, boundscheck=False, show_performance_hints=False
-"""The meet-in-the-middle search behind `sparse_relation`."""
+"""The searches behind `sparse_relation`."""
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport abs
 
 import numpy as np
+
+
+cdef extern from "remainders.h" nogil:
+    enum:
+        TRITS
+        MOST_TERMS
+    ctypedef struct trits:
+        pass
+    ctypedef struct trit_search:
+        const trits *lagged
+        int longest, terms
+        long long greatest
+        int best[MOST_TERMS]
+    void extend_sum(trit_search *search, const trits *sum, int depth, int first)
+
+POSITIONS = TRITS
 
 cdef enum:
     MOST_PARTNERS = 64  # tried for each half, which bounds the work on degenerate input
@@ -78,3 +94,24 @@ def meet(
                             return np.asarray(halves)[[i, entry - 1]].ravel().tolist()
                     entry, tried = entries[entry, 2], tried + 1
     return None
+
+
+def most_uneven_sum(remainders, int terms):
+    """Up to `terms` lags, with signs, whose remainders make the most uneven sum with that at lag 0.
+
+    Sums are taken modulo 3, at the last `POSITIONS` places. The lags reach back to the first.
+    """
+    if len(remainders) <= TRITS or not 0 < terms <= MOST_TERMS:
+        raise ValueError("there are too few remainders, or too many terms")
+    lagged = np.lib.stride_tricks.sliding_window_view(remainders, TRITS)[::-1]
+    planes = lagged == 1, lagged == 2
+    cdef const uint64_t[:, ::1] rows = np.column_stack(
+        [np.packbits(plane, axis=1).view(np.uint64) for plane in planes]
+        + [plane.sum(axis=1, dtype=np.uint64) for plane in planes]
+    )
+    cdef trit_search search
+    search.lagged, search.longest = <const trits *>&rows[0, 0], rows.shape[0] - 1
+    search.terms, search.greatest = terms, 0
+    with nogil:
+        extend_sum(&search, search.lagged, 0, 1)
+    return [lag for lag in search.best if lag]

@@ -11,8 +11,9 @@ from scipy import linalg, special, stats
 import stattests
 from stattests.blocks import Block, Layout
 from stattests.checks import CHECKS, differences, hamming_weight, neighbours
+from stattests.checks.sparse_relation import rotated
 from stattests.engine.tally import Sample, Tally
-from stattests.kernels import _bits, _fields, _matches, signals, tuples
+from stattests.kernels import _bits, _fields, _matches, _meeting, signals, tuples
 from stattests.kernels.autocorrelation import ShortLags
 
 from .test_laws import assert_valid
@@ -169,6 +170,37 @@ def test_a_relation_modulo_three_matches_the_binomial_test(words):
     tail = special.logsumexp(stats.binom.logpmf(range(hits.sum(), len(hits)), len(hits), 1 / 3))
     exact = tail + math.log(3 * (3**10 + 3**9))
     assert found.log_p == pytest.approx(exact, rel=0.01)  # its ends differ by a few words
+
+
+@pytest.mark.parametrize("terms", [1, 2, 3])
+def test_the_most_uneven_sum_of_remainders_matches_brute_force(rng, terms):
+    for _ in range(5):
+        remainders = rng.integers(3, size=_meeting.POSITIONS + 9, dtype=np.uint8)
+        x = remainders.astype(int)
+
+        def unevenness(lags, x=x):
+            sums = x[9:] + sum(np.sign(lag) * x[9 - abs(lag) : -abs(lag)] for lag in lags)
+            return np.square(np.bincount(sums % 3)).sum()
+
+        every = (
+            np.multiply(lags, signs)
+            for count in range(1, terms + 1)
+            for lags in itertools.combinations(range(1, 10), count)
+            for signs in itertools.product((1, -1), repeat=count)
+        )
+        found = _meeting.most_uneven_sum(remainders, terms)
+        assert unevenness(found) == max(map(unevenness, every))
+
+
+def test_a_sum_of_remainders_is_judged_on_fresh_words_by_the_binomial_law(words):
+    for at in range(7, len(words), 3):
+        words[at] = words[at] // 6 * 3 + (int(words[at - 2]) - int(words[at - 7])) % 3
+    found = rotated.probes(Layout(2**32), 2, 20, True)[0].run(Block(Layout(2**32), words))
+    x, start = words.astype(int), 20 + _meeting.POSITIONS
+    hits = ((x - np.roll(x, 2) + np.roll(x, 7)) % 3 == 0)[start : start + 2048].sum()
+    assert "x[n] = x[n-2] - x[n-7]" in found.finding
+    exact = 6 * stats.binom.sf(hits - 1, 2048, 1 / 3)
+    assert 1 <= math.exp(found.log_p) / exact < 1.05
 
 
 @pytest.mark.parametrize("zeros", [8, 11, 16])

@@ -179,6 +179,25 @@ class Faults:
             a, b, c = b, c, (a << 11 | a >> 21) + (b << 5 | b >> 27) + c
             self.x[step :: 2**9] = c
 
+    def rotated_terms(self, bits=32, terms=((1, 3), (24, 17), (61, 9))):
+        x = self.x.view(f"u{bits // 8}")[:300].tolist()
+        for _ in range(2**15):
+            x.append(sum(x[-lag] << by | x[-lag] >> bits - by for lag, by in terms) % 2**bits)
+        self.x = np.array(x, f"u{bits // 8}")
+
+    def rotated_wide_terms(self):
+        self.rotated_terms(64, ((97, 21), (250, 40)))
+
+    def rotated_halves_in_reverse(self):
+        self.rotated_terms(16, ((3, 5), (11, 8)))
+        self.x = self.x[::-1]
+
+    def linear_bits_across_50_words(self):
+        x = self.x[:50].tolist()
+        for fresh in self.x[50:].tolist():
+            x.append(fresh & ~0x100 | (x[-7] << 3 ^ x[-31] >> 9 ^ x[-50] >> 14) & 0x100)
+        self.x = np.array(x, np.uint32)
+
     def multiply_with_carry(self, lag=3001, multiplier=18_782, length=2**16):
         x, carry = self.x[:lag].tolist(), 0
         for _ in range(length):
@@ -218,6 +237,9 @@ class Faults:
     def packed_fields(self):
         fields = np.frombuffer(raw_bytes("swb24", 1, 2**12), np.uint8).reshape(-1, 4)[:, 1:]
         self.x = fields.ravel()
+
+    def packed_halves(self):
+        self.x = np.frombuffer(raw_bytes("alfg55", 1, 2**12), np.uint16)[1::2]
 
     def reversed_bits(self):
         bits = np.unpackbits(np.frombuffer(raw_bytes("lcg64_hi32", 1, 2**12), np.uint8))
@@ -267,6 +289,11 @@ FAULTS = [
     ("sparse_relation", Faults.five_terms, "x[n] = x[n-31] - x[n-97] + x[n-160] + x[n-250]"),
     ("sparse_relation", Faults.weyl_sequence_added, "x[n-273] + x[n-607], up to a term that grows"),
     ("sparse_relation", Faults.narrow_generator_added, "roughly obey x[n] = x[n-24] + x[n-55]"),
+    ("sparse_relation", Faults.rotated_terms, "x[n] = -x[n-1] - x[n-24] - x[n-61]:"),
+    ("sparse_relation", Faults.rotated_wide_terms, "64-bit words roughly obey x[n] = -x[n-97] +"),
+    ("sparse_relation", Faults.rotated_halves_in_reverse, "16-bit words roughly obey x[n] ="),
+    ("sparse_relation", Faults.packed_halves, "16-bit fields obey x[n] = x[n-24] + x[n-55]"),
+    ("matrix_rank", Faults.linear_bits_across_50_words, "2048 x 2048"),
     ("lattice", Faults.reversed_bits, "bit-reversed"),
     ("lattice", Faults.swapped_bytes, "byte-swapped"),
 ]

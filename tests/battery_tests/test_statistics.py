@@ -15,7 +15,8 @@ from stattests.checks import CHECKS, birthday_spacings, gap, matrix_rank, runs
 from stattests.checks.inter_stream.correlations import Correlations
 from stattests.checks.inter_stream.seeds import log_crowding
 from stattests.checks.linear_complexity import log_degree_tail
-from stattests.checks.sparse_relation import Relation, find_relation
+from stattests.checks.sparse_relation.exact import find_relation
+from stattests.checks.sparse_relation.relation import Relation
 from stattests.engine.tally import Tally
 from stattests.kernels import _bits, _spectra, _tallies
 from stattests.kernels._recurrences import Recurrences
