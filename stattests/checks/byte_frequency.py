@@ -3,8 +3,8 @@
 `chi_squared` reads the two ends of a value. A fault on one byte lane of a bus can sit between them,
 and a generator with a state of 32 bits or so spreads its 16-bit patterns too evenly.
 
-Statistic: for each byte and each 16 bits: chi-squared on their patterns, and the one that strays
-    most; for the 16 bits, also the most biased XOR of some of them.
+Statistic: for each byte, each 16 bits, and the lowest bits of 16 words: chi-squared on their
+    patterns, and the one that strays most. For each 16 bits, also the most biased XOR of some.
 Null law: the urn bound of `laws.tables`; the binomial law for a single pattern or XOR.
 Valid: at any length; run from 64 values.
 """
@@ -72,12 +72,14 @@ class ByteFrequency(Check):
         self._halves = self.tally.keep(
             "halves", Histogram(max(1, self._positions.stride // 16) << 16)
         )
+        self._lowest_bits = self.tally.keep("lowest bits", Histogram(2**16))
 
     @property
     def needs(self) -> int:
         return self._positions.needs
 
     def feed(self, block: Block) -> None:
+        add_halves(block.marks.lowest_bits, self._lowest_bits)
         if (counts := block.half_counts) is None:
             add_halves(block.plain.view(np.uint8), self._halves)
         else:
@@ -86,7 +88,14 @@ class ByteFrequency(Check):
     def evidence(self) -> list[Evidence]:
         # By the high byte and the low byte of each half.
         tables = list(self._halves.export().reshape(-1, 256, 256))
-        return self._of_bytes(tables) + self._of_halves(tables)
+        return self._of_bytes(tables) + self._of_halves(tables) + self._of_lowest_bits()
+
+    def _of_lowest_bits(self) -> list[Evidence]:
+        counts = self._lowest_bits.export()
+        if counts.sum() < 2**10:
+            return []
+        what = f"The lowest bits of 16 {self.layout.word_noun} in a row"
+        return [found._replace(weight=0.5) for found in _patterns(what, counts)]
 
     def _of_bytes(self, tables: list[Counts]) -> list[Evidence]:
         positions = self._positions

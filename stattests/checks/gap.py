@@ -1,7 +1,7 @@
 """Does a pattern of bits come back after the right gaps?
 
-Statistic: the distances, up to 16,383, between equal 16-bit parts of the stream. In windows, also
-    between those of its low 8 bits and its lowest bit, and between equal high or low bytes. They
+Statistic: the distances, up to 16,383, between equal 16-bit parts of the stream, and of its lowest
+    bits. In windows, also between those of its low bytes, and between equal high or low bytes. They
     give bands of lengths; the single length that is most in excess; and the scatter over all.
 Null law: a symbol last seen g steps ago comes next with chance 1 / symbols, whatever the past. The
     sum of these chances is computed exactly for each length, and goes into martingale bounds.
@@ -87,26 +87,29 @@ class Gap(Check):
     def prepare(self) -> None:
         bits, noun = self.layout.word_bits, f"the {self.layout.word_noun}"
         self._of_halves = Gaps(self.tally, f"16-bit parts of {noun}", 16)
-        self._of_low_bits = {
-            8: Gaps(self.tally, f"low bytes of {noun}, two at a time,", 16),
-            1: Gaps(self.tally, f"lowest bits of {noun}, 16 at a time,", 16),
-        }
+        self._of_low_bytes = Gaps(self.tally, f"low bytes of {noun}, two at a time,", 16)
+        self._of_lowest_bits = Gaps(self.tally, f"lowest bits of {noun}, 16 at a time,", 16)
         self._of_bytes = {
             Cells(2**bits, 8, side): Gaps(self.tally, f"{side} 8 bits of {noun}", 8)
             for side in SIDES
         }
         self._for_bytes = self.thinned("single bytes", Pace(full=2, every=128))
-        self._for_low_bits = self.thinned("low bits", Pace(full=8, every=16))
+        self._for_low_bytes = self.thinned("pairs of low bytes", Pace(full=8, every=16))
 
     def feed(self, block: Block) -> None:
         self._of_halves.add(block.halves)
-        if part := self._for_low_bits.part(block):
-            for bits, gaps in self._of_low_bits.items():
-                gaps.add(Sightings.of_halves(part.low_bits(bits)))
+        self._of_lowest_bits.add(Sightings.of_halves(block.marks.lowest_bits))
+        if part := self._for_low_bytes.part(block):
+            self._of_low_bytes.add(Sightings.of_halves(part.low_bits(8)))
         if part := self._for_bytes.part(block):
             for cells, gaps in self._of_bytes.items():
                 gaps.add(Sightings.of(cells.of(part.words), gaps.longest))
 
     def evidence(self) -> list[Evidence]:
-        every = [*self._of_bytes.values(), self._of_halves, *self._of_low_bits.values()]
+        every = [
+            *self._of_bytes.values(),
+            self._of_halves,
+            self._of_low_bytes,
+            self._of_lowest_bits,
+        ]
         return [found for gaps in every for found in gaps.evidence()]

@@ -114,8 +114,8 @@ class HammingWeight(Check):
         self._low_bits = {
             8: WeightTuples(tally, f"the low bytes of the {noun}", 8, 8, 2),
             4: WeightTuples(tally, f"the low 4 bits of pairs of {noun}", 8, 8, 2),
-            1: WeightTuples(tally, f"the lowest bits of 8 {noun} at a time", 8, 8, 2),
         }
+        self._lowest_bits = WeightTuples(tally, f"the lowest bits of 8 {noun} at a time", 8, 8, 2)
         self._for_bytes = self.thinned("single bytes", Pace(full=32, every=4))
         self._for_parts = self.thinned("16-bit parts and low bits", Pace(full=16, every=8))
 
@@ -126,6 +126,7 @@ class HammingWeight(Check):
             if level:
                 counts = pair_sums(counts, self.layout.word_bits << level)
             table.add(counts)
+        self._lowest_bits.add(weights(block.marks.lowest_bits, 1))
         if part := self._for_bytes.part(block):
             self._bytes.add(weights(part.octets, 1))
         if part := self._for_parts.part(block):
@@ -142,5 +143,6 @@ class HammingWeight(Check):
             self.layout.pair_noun, np.bincount(sums, pairs.ravel()).astype(np.int64)
         )
         tables = [*self._blocks, self._bytes, self._halves, *self._low_bits.values()]
+        tables.append(self._lowest_bits)
         dependent = [each for table in tables for each in table.evidence()]
         return found[:3] + dependent + found[3:]

@@ -11,6 +11,7 @@ from stattests.blocks import Layout
 from stattests.checks import CHECKS
 
 from .flawed import PRACTRAND, raw_bytes
+from .test_statistics import evidence_of
 
 KIB, MIB = 2**10, 2**20
 
@@ -173,11 +174,16 @@ class Faults:
         is_tied = self.rng.random(masks.shape) < 0.3
         rows[:, 1] = np.where(is_tied, rows[:, 0] ^ (masks | masks << 16), rows[:, 1])
 
-    def additions_and_rotations(self):
-        a, b, c = self.x[: 3 * 2**9].reshape(3, -1).copy()
+    def additions_and_rotations(self, bits=32):
+        x = self.x.view(f"u{bits // 8}").reshape(-1, 2**9)
+        a, b, c = x[:, :3].T.copy()
         for step in range(2**9):
-            a, b, c = b, c, (a << 11 | a >> 21) + (b << 5 | b >> 27) + c
-            self.x[step :: 2**9] = c
+            a, b, c = b, c, (a << 3 | a >> bits - 3) + (b << 5 | b >> bits - 5) + c
+            x[:, step] = c
+
+    def common_pattern_in_the_lowest_bits(self):
+        rows = self.x.reshape(-1, 16)
+        rows[::500] = rows[::500] & 0xFFFFFFFE | 0x6B1D >> np.arange(16, dtype=np.uint32) & 1
 
     def rotated_terms(self, bits=32, terms=((1, 3), (24, 17), (61, 9))):
         x = self.x.view(f"u{bits // 8}")[:300].tolist()
@@ -284,6 +290,7 @@ FAULTS = [
     ("hamming_weight", Faults.too_many_heavy_words, "have 32 ones"),
     ("avalanche", Faults.weak_avalanche_at_a_long_lag, "512 apart has bit counts with 1."),
     ("modulo_three", Faults.additions_and_rotations, "x[n] - x[n-1] + x[n-2] + x[n-3] is"),
+    ("byte_frequency", Faults.common_pattern_in_the_lowest_bits, "in a row read 0x6b1d"),
     ("neighbours", Faults.multiply_with_carry, "at lag 3,001"),
     ("differences", Faults.polynomial_map, "polynomial map"),
     ("sparse_relation", Faults.five_terms, "x[n] = x[n-31] - x[n-97] + x[n-160] + x[n-250]"),
@@ -306,6 +313,14 @@ def test_fault_is_caught_and_named(test, spoil, words):
     result = only_result(test, faults.x.tobytes())
     assert result.verdict == "fail"
     assert words in result.finding
+
+
+@pytest.mark.parametrize(("bits", "noun"), [(16, "16-bit parts"), (8, "bytes")])
+def test_additions_and_rotations_are_named_in_narrow_words(bits, noun):
+    faults = Faults()
+    faults.additions_and_rotations(bits)
+    found = min(evidence_of("modulo_three", faults.x), key=lambda each: each.log_p)
+    assert f"Among the {noun} of the values, x[n] - x[n-1] + x[n-2] + x[n-3] is" in found.finding
 
 
 def test_the_same_words_pass_without_a_fault():

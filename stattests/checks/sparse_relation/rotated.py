@@ -8,12 +8,12 @@ import math
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stattests.blocks import Block, Layout
 from stattests.checks.sparse_relation.relation import Relation
 from stattests.evidence import Evidence
 from stattests.kernels._meeting import POSITIONS, most_uneven_sum
+from stattests.kernels.symbols import remainders
 from stattests.kernels.windows import Probe
 from stattests.laws.tails import log_binomial_tail
 
@@ -21,21 +21,15 @@ WIDTHS = (32, 64, 16)
 EXCESS = 0.5 ** min(WIDTHS)  # no remainder's chance is further than this from a third
 
 
-def _remainders(bits: int, count: int, block: Block) -> NDArray[np.uint8]:
-    numbers = block.words.view(np.uint8)[: count * bits // 8].view(f"u{bits // 8}")
-    remainders: NDArray[np.uint8] = (numbers - numbers // 3 * 3).astype(np.uint8)  # % is slower
-    return remainders
-
-
 def _search(bits: int, terms: int, start: int, fresh: int, block: Block) -> Evidence:
     if 32 * len(block.words) < bits * (start + fresh):
         return Evidence()
-    remainders = _remainders(bits, start + fresh, block)
-    relation = Relation.of([-lag for lag in most_uneven_sum(remainders[:start], terms)])
+    numbers = block.words.view(np.uint8)[: (start + fresh) * bits // 8].view(f"u{bits // 8}")
+    signed = remainders(numbers).view(np.int8)
+    relation = Relation.of([-lag for lag in most_uneven_sum(signed[:start], terms)])
     assert relation is not None  # the lags differ, so none cancels
-    signed = remainders.view(np.int8)
     left = signed[start:] - sum(w * signed[start - lag : -lag] for lag, w in relation.terms)
-    fewest, _, most = sorted(np.bincount(left - left // 3 * 3, minlength=3).tolist())
+    fewest, _, most = sorted(np.bincount(remainders(left), minlength=3).tolist())
     log_p, count = min(
         (log_binomial_tail(most, fresh, 1 / 3 + EXCESS), most),
         (log_binomial_tail(fresh - fewest, fresh, 2 / 3 + EXCESS), fewest),
