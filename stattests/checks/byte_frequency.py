@@ -22,7 +22,7 @@ from stattests.kernels.tuples import UNREMARKABLE, transform
 from stattests.laws.tables import Counts, Reals, fit_table, worst_cell
 from stattests.laws.tails import best_of, log_binomial_two_sided
 
-_WALSH = np.array([[1, 1], [1, -1]])
+_WALSH = np.array([[1.0, 1.0], [1.0, -1.0]])
 
 
 @cache

@@ -15,17 +15,14 @@ import numpy as np
 
 from stattests.blocks import Block
 from stattests.checks.base import Check, Evidence, Pace
-from stattests.kernels._fields import pair_sums
-from stattests.kernels.symbols import remainders
+from stattests.kernels._fields import pair_sums, remainders
 from stattests.kernels.tuples import TupleTable
 from stattests.laws.tails import best_of, log_binomial_tail
-
-_CHARACTERS = np.exp(2j * np.pi / 3 * np.outer(range(3), range(3)))
 
 
 def _relation(table: TupleTable, noun: str, excess: float) -> Evidence:
     """No remainder's chance is more than `excess` above a third."""
-    counts, weights = table.strongest(_CHARACTERS)
+    counts, weights = table.strongest(None)
     if not weights:
         return Evidence()
     combination = np.zeros(1, np.intp)
@@ -68,7 +65,8 @@ class ModuloThree(Check):
         if part := self._for_parts.part(block):
             octets = part.octets
             self._tables[2].add(remainders(octets[: len(octets) // 2 * 2].view(np.uint16)))
-            self._tables[1].add(remainders(octets[octets != 0]))  # the 255 others divide evenly
+            others = octets.tobytes().replace(b"\0", b"")  # whose 255 patterns divide evenly
+            self._tables[1].add(remainders(np.frombuffer(others, np.uint8)))
 
     def evidence(self) -> list[Evidence]:
         layout, tables = self.layout, self._tables

@@ -12,6 +12,7 @@ cdef extern from "fields.h" nogil:
     )
     void pack_low_bits(const void *source, int width, size_t count, int bits, uint8_t *to)
     void count_ones(const void *source, size_t count, int width, uint8_t *to)
+    void remainders_by_three(const void *source, int width, size_t count, uint8_t *to)
     void mark_words(
         const uint32_t *words, size_t count, uint8_t *weights, uint8_t *remainders, uint8_t *lowest
     )
@@ -73,14 +74,25 @@ def weights(const uint8_t[::1] data, int width):
     return result
 
 
+def remainders(numbers):
+    """Of unsigned numbers, modulo 3. NumPy takes many times as long."""
+    cdef const uint8_t[::1] data = numbers.view(np.uint8)
+    cdef int width = numbers.itemsize
+    result = np.empty(len(numbers), np.uint8)
+    cdef uint8_t[::1] to = result
+    with nogil:
+        remainders_by_three(&data[0], width, to.shape[0], &to[0])
+    return result
+
+
 def marks(const uint32_t[::1] words):
     """Each word's ones, its remainder modulo 3, and what `pack_bits` makes of its lowest bit."""
     cdef size_t count = words.shape[0]
     result = np.empty(count, np.uint8), np.empty(count, np.uint8), np.empty(count // 8, np.uint8)
-    cdef uint8_t[::1] ones, remainders, lowest
-    ones, remainders, lowest = result
+    cdef uint8_t[::1] ones, thirds, lowest
+    ones, thirds, lowest = result
     with nogil:
-        mark_words(&words[0], count, &ones[0], &remainders[0], &lowest[0])
+        mark_words(&words[0], count, &ones[0], &thirds[0], &lowest[0])
     return result
 
 

@@ -23,5 +23,8 @@ def sightings(
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.uint8] | None]: ...
 def add_runs(rises: NDArray[np.uint8], counts: NDArray[np.int64]) -> None: ...
 def along_axes(
-    counts: NDArray[np.int64], chances: NDArray[np.float64], basis: NDArray[np.float32], length: int
+    counts: NDArray[np.int64],
+    chances: NDArray[np.float64],
+    basis: NDArray[np.float32] | None,
+    length: int,
 ) -> NDArray[np.float32]: ...

@@ -31,9 +31,8 @@ cdef extern from "sightings.h" nogil:
 
 
 cdef extern from "transforms.h" nogil:
-    void turn_table(
-        const float *source, size_t cells, size_t base, int parts, const float *basis, float *to
-    )
+    void turn_table(const float *source, size_t cells, size_t base, const float *basis, float *to)
+    void turn_by_thirds(const float *source, size_t cells, float *to)
     void subtract_means(
         const int64_t *counts, size_t cells, double total, const double *chances, size_t step,
         float *to,
@@ -163,23 +162,25 @@ def add_runs(const unsigned char[::1] rises, int64_t[::1] counts):
 
 
 def along_axes(
-    const int64_t[::1] counts, const double[::1] chances, const float[:, :, ::1] basis, int length
+    const int64_t[::1] counts, const double[::1] chances, const float[:, ::1] basis, int length
 ):
     """Apply a matrix along each axis of a flattened table, less its means.
 
-    One chance may serve all cells. The matrix and the result have a real part, and for 3 symbols
-    perhaps an imaginary one. BLAS would wake its threads, whose spinning costs more than the sums.
+    One chance may serve all cells. Without a basis it takes Fourier's for 3 symbols, and returns a
+    second row, of imaginary parts. BLAS would wake its threads, whose spinning costs more than this.
     """
-    cdef Py_ssize_t parts = basis.shape[0], cells = counts.shape[0], base = basis.shape[1]
-    if not (0 < parts <= 1 + (base == 3) and base == basis.shape[2] and len(chances) in (1, cells)):
+    cdef Py_ssize_t cells = counts.shape[0], parts = 1 + (basis is None)
+    if len(chances) not in (1, cells) or (parts == 1 and not 0 < len(basis) == basis.shape[1]):
         raise ValueError("the basis or the chances do not fit the table")
-    cdef float[:, ::1] table = np.empty((parts, cells), np.float32), to = np.empty_like(table)
-    np.asarray(table)[1:] = 0
+    cdef float[:, ::1] table = np.zeros((parts, cells), np.float32), to = np.empty_like(table)
     subtract_means(
         &counts[0], cells, np.sum(counts), &chances[0], chances.shape[0] > 1, &table[0, 0]
     )
     for _ in range(length):
         with nogil:
-            turn_table(&table[0, 0], cells, base, parts, &basis[0, 0, 0], &to[0, 0])
+            if parts == 2:
+                turn_by_thirds(&table[0, 0], cells, &to[0, 0])
+            else:
+                turn_table(&table[0, 0], cells, basis.shape[0], &basis[0, 0], &to[0, 0])
         table, to = to, table
     return np.asarray(table)

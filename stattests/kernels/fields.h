@@ -90,6 +90,16 @@ CLONED static void count_ones(const void *from, size_t count, int width, uint8_t
         }
 }
 
+CLONED static void remainders_by_three(const void *from, int width, size_t count,
+                                       uint8_t *restrict to) {
+    if (width == 1)
+        for (size_t i = 0; i < count; i++) to[i] = ((const uint8_t *)from)[i] % 3;
+    else if (width == 2)
+        for (size_t i = 0; i < count; i++) to[i] = load16(from, i) % 3;
+    else
+        for (size_t i = 0; i < count; i++) to[i] = load(from, width, i) % 3;
+}
+
 static inline uint16_t ones_in_each_nibble(uint16_t x) {
     x -= x >> 1 & 0x5555;
     return (x & 0x3333) + (x >> 2 & 0x3333);

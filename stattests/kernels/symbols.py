@@ -69,11 +69,5 @@ class Cells:
         return totals
 
 
-def remainders(numbers: NDArray[Any]) -> NDArray[np.uint8]:
-    """Modulo 3. NumPy divides by a constant several times as fast as it takes a remainder."""
-    left: NDArray[np.uint8] = (numbers - numbers // 3 * 3).astype(np.uint8, copy=False)
-    return left
-
-
 def tuple_noun(length: int) -> str:
     return {2: "pairs", 3: "triples"}.get(length, f"{length}-tuples")

@@ -18,43 +18,43 @@ SPECIALISED void turn_many(const float *from, size_t cells, size_t base, const f
         }
 }
 
-/* The same where `base` is a small constant, so that the sums stay in registers. With 2 `parts`,
-   each of the three arrays is its real part and then its imaginary part. */
-SPECIALISED void turn_few(const float *from, size_t cells, size_t base, int parts,
-                          const float *basis, float *restrict to) {
-    size_t rest = cells / base;
-    for (int part = 0; part < parts; part++) {
-        const float *same = from + part * cells, *other = from + (parts - 1 - part) * cells;
-        float along[4][4], across[4][4];
-        for (size_t j = 0; j < base; j++)
-            for (size_t k = 0; k < base; k++) {
-                along[j][k] = basis[j * base + k];
-                across[j][k] = parts == 2 ? (2 * part - 1) * basis[(base + j) * base + k] : 0;
-            }
-        for (size_t i = 0; i < rest; i++)
+/* The same where `base` is a small constant, so that the sums stay in registers. */
+SPECIALISED void turn_few(const float *from, size_t cells, size_t base, const float *basis,
+                          float *restrict to) {
+    for (size_t i = 0, rest = cells / base; i < rest; i++)
 #pragma GCC unroll 4
-            for (size_t j = 0; j < base; j++) {
-                float sum = 0;
+        for (size_t j = 0; j < base; j++) {
+            float sum = basis[j * base] * from[i];
 #pragma GCC unroll 4
-                for (size_t k = 0; k < base; k++) {
-                    sum += along[j][k] * same[k * rest + i];
-                    if (parts == 2) sum += across[j][k] * other[k * rest + i];
-                }
-                to[part * cells + i * base + j] = sum;
-            }
-    }
+            for (size_t k = 1; k < base; k++) sum += basis[j * base + k] * from[k * rest + i];
+            to[i * base + j] = sum;
+        }
 }
 
-CLONED static void turn_table(const float *from, size_t cells, size_t base, int parts,
-                              const float *basis, float *to) {
-    if (parts == 2)
-        turn_few(from, cells, 3, 2, basis, to);
-    else if (base == 3)
-        turn_few(from, cells, 3, 1, basis, to);
+CLONED static void turn_table(const float *from, size_t cells, size_t base, const float *basis,
+                              float *to) {
+    if (base == 3)
+        turn_few(from, cells, 3, basis, to);
     else if (base == 4)
-        turn_few(from, cells, 4, 1, basis, to);
+        turn_few(from, cells, 4, basis, to);
     else
         turn_many(from, cells, base, basis, to);
+}
+
+/* The same for the basis exp(2 pi i j k / 3). The real parts come first, then the imaginary ones. */
+CLONED static void turn_by_thirds(const float *from, size_t cells, float *restrict to) {
+    size_t rest = cells / 3;
+    for (int part = 0; part < 2; part++) {
+        const float *same = from + part * cells, *other = from + !part * cells;
+        float sine = part ? 0.8660254f : -0.8660254f, *turned = to + part * cells;
+        for (size_t i = 0; i < rest; i++) {
+            float sum = same[rest + i] + same[2 * rest + i], along = same[i] - 0.5f * sum;
+            float across = sine * (other[rest + i] - other[2 * rest + i]);
+            turned[3 * i] = same[i] + sum;
+            turned[3 * i + 1] = along + across;
+            turned[3 * i + 2] = along - across;
+        }
+    }
 }
 
 /* to = counts - total * chances, where `step` is 0 if one chance serves all cells. */

@@ -8,7 +8,6 @@ products at once, and the largest shows a flaw from some 30 times less data.
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,17 +22,17 @@ Parts = NDArray[np.float32]  # a row of real parts, and perhaps one of imaginary
 UNREMARKABLE = 5.0  # standard errors, which the largest of a table's products reaches by chance
 
 
-def transform(counts: Counts, chances: Reals | float, basis: NDArray[Any], length: int) -> Parts:
-    """Apply a real or complex matrix along each of the `length` axes of a flattened table, less
-    its means.
+def transform(counts: Counts, chances: Reals | float, basis: Reals | None, length: int) -> Parts:
+    """Apply a matrix along each of the `length` axes of a flattened table, less its means.
+
+    None stands for Fourier's matrix of 3 rows.
     """
-    if (np.abs(basis.real) == 1).all():  # Walsh's functions go a bit or two at a time
+    if basis is not None and (np.abs(basis) == 1).all():  # Walsh's go a bit or two at a time
         bits = length * (len(basis).bit_length() - 1)
         step = 2 - bits % 2
         basis, length = contrasts((0.5**step,) * 2**step), bits // step
-    matrices = [basis.real, basis.imag] if np.iscomplexobj(basis) else [basis]
-    means = np.atleast_1d(chances)
-    return along_axes(counts, means, np.array(matrices, np.float32, order="C"), length)
+    matrix = None if basis is None else np.array(basis, np.float32, order="C")
+    return along_axes(counts, np.atleast_1d(chances), matrix, length)
 
 
 def _strongest(parts: Parts) -> tuple[int, float]:
@@ -111,8 +110,11 @@ class TupleTable:
             fits.append(fit_table(table, self.chances))
         return fits[::-1]
 
-    def strongest(self, basis: NDArray[Any]) -> tuple[Counts, list[int]]:
-        """The table and the rows of `basis` of the largest z-score; no rows if it is small."""
+    def strongest(self, basis: Reals | None) -> tuple[Counts, list[int]]:
+        """The table and the rows of `basis` of the largest z-score; no rows if it is small.
+
+        None stands for Fourier's basis, as in `transform`.
+        """
         counts = self.counts
         tuples = int(counts.sum())
         if 4 * tuples < len(counts):  # so few cannot stand out among so many products

@@ -47,6 +47,9 @@ def test_weights_remainders_and_points_match_python(words):
     for width in 1, 2:
         expected = [x.bit_count() for x in data.view(f"u{width}").tolist()]
         assert _fields.weights(data, width).tolist() == expected
+    for width in 1, 2, 4, 8:
+        numbers = data.view(f"u{width}")
+        assert np.array_equal(_fields.remainders(numbers), numbers % 3)
     ones, remainders, lowest = _fields.marks(words)
     assert ones.tolist() == [x.bit_count() for x in words.tolist()]
     assert np.array_equal(remainders, words % 3)
@@ -117,9 +120,9 @@ def test_transforms_match_hadamards_and_fouriers(rng):
     expected = linalg.hadamard(256) @ (table - table.mean())
     assert tuples.transform(table, 1 / 256, walsh, 2)[0] == pytest.approx(expected, abs=1e-4)
     cube, chances = rng.integers(9, size=(3,) * 5), rng.dirichlet([1] * 3**5)
-    real, imaginary = tuples.transform(cube.ravel(), chances, linalg.dft(3), 5)
+    real, imaginary = tuples.transform(cube.ravel(), chances, None, 5)
     expected = np.fft.fftn(cube - cube.sum() * chances.reshape(cube.shape)).ravel()
-    assert real + 1j * imaginary == pytest.approx(expected, abs=1e-3)
+    assert real - 1j * imaginary == pytest.approx(expected, abs=1e-3)
     for base in 3, 4, 13:
         basis, cube = rng.standard_normal((base, base)), rng.integers(3, size=(base,) * 3)
         expected = np.einsum("ai,bj,ck,ijk->abc", basis, basis, basis, cube).ravel()

@@ -42,7 +42,7 @@ class SparseRelation(Search):
         if layout.raw_words:
             twisted += [packed_series(layout, bits) for bits in _FIELDS if bits != layout.bits]
         root = math.isqrt(64 * growth)  # 8 at first; most searches take time as its square
-        return [
+        probes = [
             *(probe for series in main for probe in exact.probes(series, 1, 5000, True)),
             *(probe for series in main for probe in exact.probes(series, 1, 2**15 * growth, False)),
             *(probe for series in twisted for probe in exact.probes(series, 1, 2000, False)),
@@ -51,6 +51,8 @@ class SparseRelation(Search):
             *exact.probes(main[0], 2, 160 + 15 * root, False),
             noisy.probe(main[0], 16 * root, False),
             *rotated.probes(layout, 3, 20, True),
-            *rotated.probes(layout, 2, 128 + 16 * root, False),
-            *rotated.probes(layout, 3, 64 + root, False),
         ]
+        if depth != 8 * MIB:  # where these would reach hardly further than in the first MiB
+            probes += rotated.probes(layout, 2, 32 * root, False)
+            probes += rotated.probes(layout, 3, 56 + 2 * root, False)
+        return probes

@@ -12,8 +12,8 @@ import numpy as np
 from stattests.blocks import Block, Layout
 from stattests.checks.sparse_relation.relation import Relation
 from stattests.evidence import Evidence
+from stattests.kernels._fields import remainders
 from stattests.kernels._meeting import POSITIONS, most_uneven_sum
-from stattests.kernels.symbols import remainders
 from stattests.kernels.windows import Probe
 from stattests.laws.tails import log_binomial_tail
 
@@ -25,10 +25,10 @@ def _search(bits: int, terms: int, start: int, fresh: int, block: Block) -> Evid
     if 32 * len(block.words) < bits * (start + fresh):
         return Evidence()
     numbers = block.words.view(np.uint8)[: (start + fresh) * bits // 8].view(f"u{bits // 8}")
-    signed = remainders(numbers).view(np.int8)
-    relation = Relation.of([-lag for lag in most_uneven_sum(signed[:start], terms)])
+    digits = remainders(numbers)
+    relation = Relation.of([-lag for lag in most_uneven_sum(digits[:start], terms)])
     assert relation is not None  # the lags differ, so none cancels
-    left = signed[start:] - sum(w * signed[start - lag : -lag] for lag, w in relation.terms)
+    left = digits[start:] + sum(-w % 3 * digits[start - lag : -lag] for lag, w in relation.terms)
     fewest, _, most = sorted(np.bincount(remainders(left), minlength=3).tolist())
     log_p, count = min(
         (log_binomial_tail(most, fresh, 1 / 3 + EXCESS), most),

@@ -1,6 +1,6 @@
-"""Recognise a file or pipe by its content, layer by layer. Each form is a row in a table here."""
+"""Recognise a file or pipe by its content, layer by layer. Each binary form is a row here."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 
@@ -8,18 +8,8 @@ from stattests.errors import InputError
 from stattests.sources.numbers import Numbers
 from stattests.sources.options import RAW_FORMATS, TEXT_FORMATS, Options
 from stattests.sources.readers import (
-    base64text,
     binary,
-    characters,
     containers,
-    dieharder,
-    digits,
-    dumps,
-    fields,
-    jsontext,
-    lists,
-    tallies,
-    uuids,
     workbooks,
 )
 from stattests.sources.readers.bytestream import ByteStream
@@ -30,10 +20,6 @@ from stattests.sources.readers.text import Patience, Text
 MOST_LAYERS = 12
 _PROBE_BYTES = 1 << 13
 
-_ANY = (None, "text")
-_TABLES = (*_ANY, "csv", "tsv")
-_NUMBERS = (*_ANY, "int", "float", "hex")
-
 # A form returns None, and reads nothing, if the input is not its own. The first that fits wins.
 _BINARY_FORMS: list[Callable[[ByteStream, Context], Numbers | Layer | None]] = [
     containers.read_compressed,
@@ -41,25 +27,6 @@ _BINARY_FORMS: list[Callable[[ByteStream, Context], Numbers | Layer | None]] = [
     containers.refuse_others,
     workbooks.read_workbook,
     binary.read_npy,
-]
-# With the values of --format that allow each. What none of them takes is a list or a table.
-_TEXT_FORMS: list[tuple[Callable[[Text, Context], Numbers | Layer | None], Collection[object]]] = [
-    (dieharder.read_dieharder, (None, *TEXT_FORMATS)),
-    (dumps.read_dump, (*_ANY, "hex", "octal")),
-    (jsontext.read_json, (*_NUMBERS, "json")),
-    (lists.read_declaration, _NUMBERS),
-    (lists.read_log, _NUMBERS),
-    (lists.read_python_list, (None, *TEXT_FORMATS)),
-    (tallies.read_tally, (*_TABLES, "int")),
-    (uuids.read_uuids, (*_TABLES, "hex")),
-    (uuids.read_scattered, _TABLES),
-    (digits.read_marked_hex, (*_ANY, "hex")),
-    (digits.read_small_bytes, _ANY),
-    (digits.read_radix, (*_TABLES, "octal")),
-    (base64text.read_base64, (*_TABLES, "base64")),
-    (base64text.read_base32, _TABLES),
-    (lists.read_assignments, _NUMBERS),
-    (characters.read_characters, _TABLES),
 ]
 
 
@@ -125,9 +92,6 @@ def _spells_bytes(stream: ByteStream, encoding: str, context: Context) -> bool:
 
 
 def _read_text(text: Text, context: Context) -> Numbers | Layer:
-    if not text.lines:
-        raise InputError("it holds no values")
-    for form, formats in _TEXT_FORMS:
-        if context.options.format in formats and (found := form(text, context)):
-            return found
-    return fields.read_fields(text, context)
+    from stattests.sources.readers import text_forms  # binary input is spared a dozen imports
+
+    return text_forms.read_text(text, context)
