@@ -7,11 +7,7 @@ from dataclasses import replace
 from stattests.errors import InputError
 from stattests.sources.numbers import Numbers
 from stattests.sources.options import RAW_FORMATS, TEXT_FORMATS, Options
-from stattests.sources.readers import (
-    binary,
-    containers,
-    workbooks,
-)
+from stattests.sources.readers import binary, containers, workbooks
 from stattests.sources.readers.bytestream import ByteStream
 from stattests.sources.readers.decoding import normalised, text_encoding
 from stattests.sources.readers.layers import Bytes, Context, Layer, Lines
