@@ -167,7 +167,7 @@ def along_axes(
     """Apply a matrix along each axis of a flattened table, less its means.
 
     One chance may serve all cells. Without a basis it takes Fourier's for 3 symbols, and returns a
-    second row, of imaginary parts. BLAS would wake its threads, whose spinning costs more than this.
+    second row, of imaginary parts. BLAS would wake its threads, whose spinning would cost more.
     """
     cdef Py_ssize_t cells = counts.shape[0], parts = 1 + (basis is None)
     if len(chances) not in (1, cells) or (parts == 1 and not 0 < len(basis) == basis.shape[1]):

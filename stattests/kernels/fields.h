@@ -3,8 +3,7 @@
 
 SPECIALISED void cut_each(const void *from, int width, size_t count, int shift, uint16_t mask,
                           uint16_t *restrict to) {
-    FOR_EACH_ITEM (i, from, width, count)
-        to[i] = load_shifted(from, width, i, shift) & mask;
+    FOR_EACH_ITEM (i, from, width, count) to[i] = load_shifted(from, width, i, shift) & mask;
 }
 
 /* A field of up to 16 bits from each value of `width` bytes. */

@@ -36,7 +36,8 @@ CLONED static void transform_lanes(point *x, size_t count, const float *roots, s
     }
 }
 
-/* Of `length` numbers and then zeros; `im` may be null. Point p, lane l gets frequency k + count l. */
+/* Of `length` numbers and then zeros; `im` may be null. Point p, lane l gets frequency k + count l.
+ */
 CLONED static void transform(const float *re, const float *im, size_t length, const plan *with,
                              point *x) {
     size_t whole = length / LANES;

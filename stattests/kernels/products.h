@@ -20,8 +20,7 @@ CLONED static void add_lagged_products(const int16_t *x, const int16_t *y, size_
 
 SPECIALISED void centre_each(const void *from, int width, size_t count, int shift, int top,
                              int16_t *restrict to) {
-    FOR_EACH_ITEM (i, from, width, count)
-        to[i] = 2 * load_shifted(from, width, i, shift) - top;
+    FOR_EACH_ITEM (i, from, width, count) to[i] = 2 * load_shifted(from, width, i, shift) - top;
 }
 
 /* For x = 2 (number >> shift) - top: sums[k] += the sum of x[i] * x[i - k] for k < SHORT_LAGS, and

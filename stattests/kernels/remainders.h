@@ -3,7 +3,8 @@
 
 enum { TRIT_WORDS = 8, TRITS = 64 * TRIT_WORDS, MOST_TERMS = 3 };
 
-/* The remainders at TRITS positions, as the places of the ones and of the twos, and their numbers. */
+/* The remainders at TRITS positions, as the places of the ones and of the twos, and their numbers.
+ */
 typedef struct {
     uint64_t is[2][TRIT_WORDS];
     int64_t count[2];
@@ -12,7 +13,7 @@ typedef struct {
 typedef struct {
     const trits *lagged; /* by lag, from 0 */
     int longest, terms;
-    int64_t greatest; /* sum of the three squared counts */
+    int64_t greatest;                       /* sum of the three squared counts */
     int path[MOST_TERMS], best[MOST_TERMS]; /* lags with their signs, or 0 */
 } trit_search;
 

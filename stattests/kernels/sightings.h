@@ -81,7 +81,8 @@ __attribute__((target("avx2"))) static size_t sift_by_eights(const uint32_t *las
         __m256i batch[8];
         unsigned masks[8];
         for (int k = 0; k < 8; k++, times += 8) {
-            __v8si gaps = times - (__v8si)_mm256_loadu_si256((const void *)(last_times + i + 8 * k));
+            __v8si gaps =
+                times - (__v8si)_mm256_loadu_si256((const void *)(last_times + i + 8 * k));
             masks[k] = _mm256_movemask_ps((__m256)(gaps - (int)cells));
             __m256i lanes = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)lanes_of[masks[k]]));
             batch[k] = _mm256_permutevar8x32_epi32((__m256i)gaps, lanes);
@@ -110,7 +111,8 @@ static void raise_gaps(const uint16_t *symbols, uint32_t count, sighting *seen, 
         for (size_t at = first; at < least(first + LISTED, count); at += ROUND) {
             size_t some = least(ROUND, count - at);
             sight_all(symbols + at, some, cells + at, seen, last_times);
-            kept += (some == ROUND ? sift_round : sift)(last_times, some, cells + at, cells, found + kept);
+            kept += (some == ROUND ? sift_round : sift)(last_times, some, cells + at, cells,
+                                                        found + kept);
         }
         raise_each(found, 4, kept, 1, 0, UINT16_MAX, 1, gaps);
     }

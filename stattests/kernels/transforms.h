@@ -41,7 +41,8 @@ CLONED static void turn_table(const float *from, size_t cells, size_t base, cons
         turn_many(from, cells, base, basis, to);
 }
 
-/* The same for the basis exp(2 pi i j k / 3). The real parts come first, then the imaginary ones. */
+/* The same for the basis exp(2 pi i j k / 3). The real parts come first, then the imaginary ones.
+ */
 CLONED static void turn_by_thirds(const float *from, size_t cells, float *restrict to) {
     size_t rest = cells / 3;
     for (int part = 0; part < 2; part++) {
