@@ -66,6 +66,7 @@ def _worst_xor(what: str, counts: Counts, first_bit: int) -> Evidence:
 class ByteFrequency(Check):
     name = "byte_frequency"
     summary = "8 or 16 bits of the values that favour or avoid some patterns, or are too even"
+    version = 2
 
     def prepare(self) -> None:
         self._positions = Positions(self.layout)

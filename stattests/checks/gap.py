@@ -82,6 +82,7 @@ class Gaps:
 class Gap(Check):
     name = "gap"
     summary = "patterns of 8 or 16 bits that come back too soon or too late"
+    version = 2
     fewest_words = 256
 
     def prepare(self) -> None:

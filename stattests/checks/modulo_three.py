@@ -45,6 +45,7 @@ def _relation(table: TupleTable, noun: str, excess: float) -> Evidence:
 class ModuloThree(Check):
     name = "modulo_three"
     summary = "a linear relation modulo 3, as additions and rotations leave"
+    version = 2
     fewest_words = 2**13
 
     def prepare(self) -> None:
