@@ -11,7 +11,7 @@ from pathlib import PurePath
 def _is_the_command() -> bool:
     """Whether Python was asked for `-m stattests`, or for the script of that name."""
     place = len(sys.orig_argv) - len(sys.argv)
-    return place > 0 and PurePath(sys.orig_argv[place]).stem == "stattests"
+    return 0 < place < len(sys.orig_argv) and PurePath(sys.orig_argv[place]).stem == "stattests"
 
 
 @contextmanager

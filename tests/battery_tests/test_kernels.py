@@ -12,7 +12,7 @@ import stattests
 from stattests.blocks import Block, Layout
 from stattests.checks import CHECKS, differences, hamming_weight, neighbours
 from stattests.checks.sparse_relation import rotated
-from stattests.engine.tally import Sample, Tally
+from stattests.engine.tally import Histogram, Sample, Tally
 from stattests.kernels import _bits, _fields, _matches, _meeting, signals, tuples
 from stattests.kernels.autocorrelation import ShortLags
 
@@ -97,6 +97,15 @@ def test_frequencies_match_bincount_however_full_a_cell_gets(rng, width, common)
     bits = min(12, 8 * width)
     tops = np.bincount((values >> 8 * width - bits).astype(int), minlength=2**bits)
     assert np.array_equal(by_top.tally.export()["high"], tops)
+
+
+def test_small_counts_add_up_beyond_16_bits():
+    histogram = Histogram(3)
+    for _ in range(200):
+        histogram.add(np.uint8([255, 0, 7] * 4))
+    assert histogram.export().tolist() == [204_000, 0, 5600]
+    histogram.add(np.uint8([1, 2, 3]))
+    assert histogram.export().tolist() == [204_001, 2, 5603]
 
 
 def test_a_tuple_that_outgrows_16_bits_is_counted():

@@ -252,7 +252,7 @@ def test_rank_law_matches_enumeration():
     assert np.exp(matrix_rank.log_shortfall_chances(3)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("rows", "count"), [(64, 30), (160, 6), (544, 3)])
+@pytest.mark.parametrize(("rows", "count"), [(64, 30), (160, 6), (512, 3), (544, 3)])
 def test_ranks_match_flint(rng, rows, count):
     matrices = rng.integers(2**32, size=(count, rows, rows // 32), dtype=np.uint32)
     matrices[::3] &= matrices[1::3] & matrices[2::3] & np.uint32(0xFF0FFF03)

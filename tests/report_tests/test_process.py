@@ -58,3 +58,18 @@ def test_a_terminal_gets_a_progress_bar_and_colour():
     os.close(screen)
     assert b"100%" in shown
     assert b"\x1b[1mThe best multipliers" in shown
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "expected"),
+    [("stattests", None, "1"), ("stattests", "2", "2"), ("own", None, "None")],
+)
+def test_only_the_command_limits_the_threads_of_blas(tmp_path, name, given, expected):
+    script = tmp_path / name
+    script.write_text(
+        "import gc, os, stattests; print(os.getenv('OPENBLAS_NUM_THREADS'), gc.isenabled())"
+    )
+    env = {key: value for key, value in os.environ.items() if key != "OPENBLAS_NUM_THREADS"}
+    env |= {"PYTHONPATH": str(ROOT)} | ({"OPENBLAS_NUM_THREADS": given} if given else {})
+    done = subprocess.run([sys.executable, script, "stattests"], env=env, stdout=PIPE, text=True)
+    assert done.stdout.split() == [expected, "True"]
