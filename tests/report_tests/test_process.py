@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 COMMAND = [sys.executable, "-m", "stattests"]
 ROOT = Path(__file__).parents[2]
