@@ -55,7 +55,7 @@ SPECIALISED uint16_t load_shifted(const void *from, int width, size_t index, int
 enum { BATCH = 8 };
 #define KEEP_ORDER() __asm__ volatile("" ::: "memory")
 
-/* Hides where a value came from, so that the compiler spends no instruction on deriving another. */
+/* Hides where a value came from, so that the compiler keeps the instructions as written. */
 #define OPAQUE(x) __asm__("" : "+r"(x))
 
 static inline size_t least(size_t a, size_t b) { return a < b ? a : b; }

@@ -132,8 +132,8 @@ CLONED static void mark_words(const uint32_t *words, size_t count, uint8_t *weig
 }
 
 /* The sums of neighbours, two by two. Each is of `width` bytes, and each sum of `sum_width`. */
-CLONED static void add_neighbours(const void *from, int width, size_t pairs, int sum_width,
-                                  void *restrict to) {
+CLONED_NARROW static void add_neighbours(const void *from, int width, size_t pairs, int sum_width,
+                                         void *restrict to) {
     uint8_t *narrow = to;
     uint16_t *wide = to;
     if (sum_width == 1)

@@ -39,11 +39,16 @@ SPECIALISED void raise_each(const void *from, int width, size_t count, size_t st
     if (to->room < most) find_room(to);
     to->room -= most;
     uint16_t *recent = to->recent;
+#pragma GCC unroll 2
     for (; i + BATCH * step <= count; i += BATCH * step) {
         size_t batch[BATCH];
         for (int k = 0; k < BATCH; k++) batch[k] = load(from, width, i + k * step) >> shift & mask;
         KEEP_ORDER();
-        for (int k = 0; k < BATCH; k++) recent[batch[k] + (k % lanes << 16)]++;
+        for (int k = 0; k < BATCH; k++) {
+            uint16_t *cell = recent + batch[k] + (k % lanes << 16);
+            OPAQUE(cell);
+            ++*cell;
+        }
     }
     for (; i < count; i += step)
         recent[(load(from, width, i) >> shift & mask) + (i % lanes << 16)]++;
@@ -91,15 +96,15 @@ SPECIALISED void join_pairs(const uint16_t *pair, size_t count, int width, uint1
 /* Counts the tuples of 2 * `width` symbols that start at every 2 * `step`-th, as numbers in `base`
    with the oldest symbol highest. With `high` above 0, a symbol is first classed as 0 below `low`,
    2 above `high`, and else 1. */
-CLONED static void raise_tuples(const uint8_t *symbols, size_t pairs, uint16_t base, uint8_t low,
-                                uint8_t high, size_t width, size_t step, table *to) {
+CLONED_NARROW static void raise_tuples(const uint8_t *symbols, size_t pairs, uint16_t base,
+                                       uint8_t low, uint8_t high, size_t width, size_t step,
+                                       table *to) {
     uint8_t digit[2 * (CHUNK + MARGIN)], top = base - 1;
     uint16_t pair[CHUNK + MARGIN], cell[CHUNK], square = base * base;
     for (size_t first = 0; first + width <= pairs; first += CHUNK) {
         size_t count = least(CHUNK, pairs - first - width + 1);
         size_t taken = least(CHUNK + MARGIN, pairs - first); /* whole vectors, where possible */
         const uint8_t *next = symbols + 2 * first;
-        fetch_ahead(next, 2 * CHUNK);
         if (high)
             for (size_t i = 0; i < 2 * taken; i++) digit[i] = (next[i] >= low) + (next[i] > high);
         else /* a symbol that is out of range must not lead outside the table */
