@@ -109,7 +109,7 @@ SPECIALISED void mark_piece(const uint32_t *words, size_t count, uint8_t *restri
                             uint8_t *restrict remainders, uint8_t *restrict lowest) {
     uint8_t odd[PIECE];
     for (size_t i = 0; i < count; i++) {
-        uint16_t low = words[i], high = words[i] >> 16;
+        uint16_t low = load32(words, i), high = load32(words, i) >> 16;
         uint16_t ones = ones_in_each_nibble(low) + ones_in_each_nibble(high);
         ones = (ones & 0x0F0F) + (ones >> 4 & 0x0F0F);
         weights[i] = ones + (ones >> 8);
