@@ -224,7 +224,7 @@ class Layout:
 
 
 class Marks(NamedTuple):
-    """What three tests need of every word, from one pass."""
+    """What several tests need of every word, from one pass."""
 
     weights: Octets
     remainders: Octets  # modulo 3

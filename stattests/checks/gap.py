@@ -107,10 +107,6 @@ class Gap(Check):
                 gaps.add(Sightings.of(cells.of(part.words), gaps.longest))
 
     def evidence(self) -> list[Evidence]:
-        every = [
-            *self._of_bytes.values(),
-            self._of_halves,
-            self._of_low_bytes,
-            self._of_lowest_bits,
-        ]
+        of_16_bits = self._of_halves, self._of_low_bytes, self._of_lowest_bits
+        every = [*self._of_bytes.values(), *of_16_bits]
         return [found for gaps in every for found in gaps.evidence()]

@@ -45,7 +45,9 @@ class SerialCorrelation(Check):
         self._for_long = self.thinned("longer lags and single bits", _PACE)
 
     def feed(self, block: Block) -> None:
-        self._short.add(signals.coarse_level(block.values, self.layout.size))
+        # Any other range goes through floats, for which a whole block would take much memory.
+        for piece in [block] if self.layout.is_binary else block.mebibytes():
+            self._short.add(signals.coarse_level(piece.values, self.layout.size))
         if part := self._for_long.part(block):
             self._long[0].add(signals.level(part.values, self.layout.size))
             for index in self._turns(part):

@@ -185,7 +185,7 @@ def test_a_relation_modulo_three_matches_the_binomial_test(words):
 
 
 def test_bytes_are_not_blamed_for_the_extra_multiple_of_three(rng):
-    # The excess of remainder 0 would be 8 standard errors. False-alarm rate: at most 1e-3.
+    # The excess of remainder 0 would be over 10 standard errors. False-alarm rate: at most 1e-3.
     found = evidence_of("modulo_three", rng.integers(2**32, size=2**21, dtype=np.uint32))[3]
     assert found.log_p > math.log(1e-3)
 

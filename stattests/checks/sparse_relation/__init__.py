@@ -16,12 +16,7 @@ import math
 
 from stattests.checks.sparse_relation import exact, noisy, rotated
 from stattests.engine.segments import MIB
-from stattests.kernels.relations import (
-    SMALLEST_RANGE,
-    main_series,
-    packed_series,
-    reversed_series,
-)
+from stattests.kernels.relations import SMALLEST_RANGE, main_series, packed_series, reversed_series
 from stattests.kernels.windows import Probe, Search
 
 _FIELDS = (24, 31, 48, 16, 8)  # the narrowest come last, as they show a wider one's relation too

@@ -10,12 +10,7 @@ from stattests.blocks import Block
 from stattests.checks.sparse_relation.relation import Relation
 from stattests.evidence import Evidence
 from stattests.kernels._meeting import meet
-from stattests.kernels.relations import (
-    MOST_WINDOWS,
-    Series,
-    describe_hits,
-    leading_bits,
-)
+from stattests.kernels.relations import MOST_WINDOWS, Series, describe_hits, leading_bits
 from stattests.kernels.windows import Probe
 from stattests.sources.source import Values
 

@@ -9,9 +9,7 @@ from stattests.blocks import Block
 from stattests.checks.sparse_relation.relation import Relation
 from stattests.evidence import Evidence
 from stattests.kernels._spectra import lagged_products
-from stattests.kernels.relations import (
-    Series,
-)
+from stattests.kernels.relations import Series
 from stattests.kernels.windows import Probe
 
 Waves = NDArray[np.complex64]

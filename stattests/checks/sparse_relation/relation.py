@@ -6,12 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stattests.evidence import Evidence
-from stattests.kernels.relations import (
-    MOST_WINDOWS,
-    Judgement,
-    judge_residues,
-    judge_sum,
-)
+from stattests.kernels.relations import MOST_WINDOWS, Judgement, judge_residues, judge_sum
 from stattests.results import Severity
 from stattests.sources.source import Values
 
