@@ -45,11 +45,6 @@ SPECIALISED uint64_t load(const void *from, int width, size_t index) {
                         : load64(from, index);
 }
 
-/* 16 bits of it, by a shift that is no wider than it needs to be. */
-SPECIALISED uint16_t load_shifted(const void *from, int width, size_t index, int shift) {
-    return width == 8 ? load64(from, index) >> shift : (uint32_t)load(from, width, index) >> shift;
-}
-
 /* A loop that counts finds a batch of cells before it raises any. Where loads may not overtake
    stores of unknown address, as on many virtual machines, that is much faster. */
 enum { BATCH = 8 };

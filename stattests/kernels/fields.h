@@ -1,22 +1,10 @@
 /* From words to the small symbols that tables count. */
-#include "cloned.h"
-
-SPECIALISED void cut_each(const void *from, int width, size_t count, int shift, uint16_t mask,
-                          uint16_t *restrict to) {
-    FOR_EACH_ITEM (i, from, width, count) to[i] = load_shifted(from, width, i, shift) & mask;
-}
+#include "cutting.h"
 
 /* A field of up to 16 bits from each value of `width` bytes. */
 CLONED static void cut_fields(const void *from, int width, size_t count, int shift, uint16_t mask,
                               uint16_t *to) {
-    if (width == 1)
-        cut_each(from, 1, count, shift, mask, to);
-    else if (width == 2)
-        cut_each(from, 2, count, shift, mask, to);
-    else if (width == 4)
-        cut_each(from, 4, count, shift, mask, to);
-    else
-        cut_each(from, 8, count, shift, mask, to);
+    cut_scaled(from, width, count, shift, mask, 1, 0, to);
 }
 
 /* Writes up to 8 bytes beyond the last whole one. */

@@ -1,5 +1,5 @@
 /* Sums of products of small integers, which are exact on every machine. */
-#include "cloned.h"
+#include "cutting.h"
 
 /* A chunk of products of numbers up to 1,023 fits in 32 bits. */
 enum { PRODUCT_CHUNK = 2048, LAGS_AT_ONCE = 4, SHORT_LAGS = 8 };
@@ -18,11 +18,6 @@ CLONED static void add_lagged_products(const int16_t *x, const int16_t *y, size_
         }
 }
 
-SPECIALISED void centre_each(const void *from, int width, size_t count, int shift, int top,
-                             int16_t *restrict to) {
-    FOR_EACH_ITEM (i, from, width, count) to[i] = 2 * load_shifted(from, width, i, shift) - top;
-}
-
 /* For x = 2 (number >> shift) - top: sums[k] += the sum of x[i] * x[i - k] for k < SHORT_LAGS, and
    sums[SHORT_LAGS] += the sum of x. `last` holds the SHORT_LAGS latest x, before and after. */
 CLONED static void add_short_products(const char *from, int width, size_t count, int shift, int top,
@@ -32,14 +27,7 @@ CLONED static void add_short_products(const char *from, int width, size_t count,
     for (size_t length; count; count -= length, from += width * length) {
         length = least(PRODUCT_CHUNK, count);
         memcpy(x - SHORT_LAGS, last, SHORT_LAGS * sizeof *x);
-        if (width == 1)
-            centre_each(from, 1, length, shift, top, x);
-        else if (width == 2)
-            centre_each(from, 2, length, shift, top, x);
-        else if (width == 4)
-            centre_each(from, 4, length, shift, top, x);
-        else
-            centre_each(from, 8, length, shift, top, x);
+        cut_scaled(from, width, length, shift, UINT16_MAX, 2, top, (uint16_t *)x);
         int32_t part[SHORT_LAGS + 1] = {0};
         for (ptrdiff_t i = 0; i < (ptrdiff_t)length; i++) {
             for (int k = 0; k < SHORT_LAGS; k++) part[k] += x[i] * x[i - k];

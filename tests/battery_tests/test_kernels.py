@@ -131,7 +131,7 @@ def test_transforms_match_hadamards_and_fouriers(rng):
     cube, chances = rng.integers(9, size=(3,) * 5), rng.dirichlet([1] * 3**5)
     real, imaginary = tuples.transform(cube.ravel(), chances, None, 5)
     expected = np.fft.fftn(cube - cube.sum() * chances.reshape(cube.shape)).ravel()
-    assert real - 1j * imaginary == pytest.approx(expected, abs=1e-3)
+    assert real - 1j * imaginary == pytest.approx(expected, abs=1e-4)
     for base in 3, 4, 13:
         basis, cube = rng.standard_normal((base, base)), rng.integers(3, size=(base,) * 3)
         expected = np.einsum("ai,bj,ck,ijk->abc", basis, basis, basis, cube).ravel()
